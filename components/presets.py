@@ -1,0 +1,53 @@
+"""Lets a plain subclass set a compiled field as a class attribute, as in `class Fast(Server): speed = 2`.
+
+Compiled code reads its fields straight from the instance, so it would never see such an attribute.
+"""
+
+from __future__ import annotations
+
+from types import GetSetDescriptorType
+
+
+class _Preset:
+    """Stands in for the class attribute: the class shows the value, and instances use the compiled field."""
+
+    def __init__(self, field: GetSetDescriptorType, value: object) -> None:
+        self.field = field
+        self.value = value
+
+    def __get__(self, instance: object, owner: type | None = None) -> object:
+        return self.value if instance is None else self.field.__get__(instance, owner)
+
+    def __set__(self, instance: object, value: object) -> None:
+        self.field.__set__(instance, value)
+
+
+def adopt_presets(kind: type) -> None:
+    """Make each class attribute of `kind` that hides a compiled field the value that the field starts with."""
+    compiled = next((base for base in kind.__mro__ if "__mypyc_attrs__" in vars(base)), None)
+    if compiled is None:
+        return
+    presets = []
+    for name in vars(compiled)["__mypyc_attrs__"]:
+        found = next((vars(base)[name] for base in kind.__mro__ if name in vars(base)), None)
+        if name.startswith("__") or isinstance(found, GetSetDescriptorType):
+            continue
+        if not isinstance(found, _Preset):
+            if hasattr(found, "__get__"):
+                raise TypeError(
+                    f"{kind.__name__}.{name} hides a field of {compiled.__name__}, and the engine would not see it; "
+                    f"rename it, or assign self.{name} instead"
+                )
+            found = _Preset(getattr(compiled, name), found)
+            setattr(kind, name, found)
+        presets.append(found)
+    if presets:
+        create = kind.__new__
+
+        def create_with_presets(cls: type, *args: object, **options: object) -> object:
+            instance: object = create(cls, *args, **options)
+            for preset in presets:
+                preset.__set__(instance, preset.value)
+            return instance
+
+        setattr(kind, "__new__", staticmethod(create_with_presets))  # noqa: B010
