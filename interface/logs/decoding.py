@@ -81,10 +81,13 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _guess(data: bytes) -> str:
-    """Decode a legacy file, or a UTF-8 file into which some legacy lines were pasted."""
-    return "".join(
-        line.decode() if _is_utf8(line) else line.decode("cp1252", "replace") for line in data.splitlines(keepends=True)
-    )
+    """Decode a legacy file, or a UTF-8 file into which some legacy text was pasted."""
+    valid = data.decode(errors="ignore")
+    accented = len(valid) - len(valid.encode("ascii", "ignore"))
+    if accented < len(data) - len(valid.encode()):
+        return data.decode("cp1252", "replace")
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return data.decode(errors="surrogateescape").translate(strays)
 
 
 def _recode(data: bytes, encoding: str) -> bytes:

@@ -46,6 +46,7 @@ def _merit(sample: list[str], delimiter: str, wanted: Collection[str]) -> tuple[
     else:
         fits = len(header.names) >= header.width
     share = sum(map(is_value, cells)) / max(len(cells), 1)
+    fits &= len(header.names) > 1 or share > 0.8  # any text is one column to a delimiter that it lacks
     return share > 0, header.known * fits, fits and len(header.names) > 1, share
 
 

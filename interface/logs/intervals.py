@@ -14,7 +14,7 @@ from queuekit.logs.tables import Column, Table
 from queuekit.logs.times import Times
 
 _SIDE = r"(\d[\d:.]*) ?([ap]\.?m\.?)?"
-_RANGE = re.compile(rf"(.*\d )??{_SIDE} ?(?:-|to) ?{_SIDE}")
+_RANGE = re.compile(rf"(?!\d{{4}}-\d\d$)(.*\d )??{_SIDE} ?(?:-|to) ?{_SIDE}")
 
 
 def read_intervals(table: Table, columns: dict[str, Column], skip_bad_rows: bool) -> Log:
@@ -46,7 +46,7 @@ def _names_rate(column: Column) -> bool:
 def _split_ranges(column: Column) -> dict[str, Column]:
     """If the cells are such as `6AM-7AM`, a column for each side."""
     written, codes = factorize(column)
-    matches = [None if re.fullmatch(r"\d{4}-\d\d", cell) else _RANGE.fullmatch(tidy(cell)) for cell in written]
+    matches = [_RANGE.fullmatch(tidy(cell)) if len(cell) <= 64 else None for cell in written]
     # The end of "2024-03-01 09:00-05:00" is an offset.
     matches = [None if match and match[1] and match[2].count(":") == 2 else match for match in matches]
     if 2 * sum(map(bool, matches)) <= len(written):
@@ -156,7 +156,7 @@ class _Intervals:
                 raise ValueError(f"{quote(self.columns['arrival'].name)} needs AM and PM, or a 24-hour clock")
         width = np.where(self.daily & (end <= self.start), end + DAY, end) - self.start
         self.table.reject(~(width > 0), self.columns["end"], "is not after the start of the interval")
-        return width
+        return np.where(width > 0, width, 1.0)
 
     def _even_widths(self) -> Floats:
         column, start = self.columns["arrival"], self.start + self.dated * self.day * DAY

@@ -1,6 +1,7 @@
 """Columns that say who a customer was and what became of them: group, kind, priority, abandoned."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -31,10 +32,10 @@ def is_flag(cell: str) -> bool:
 
 
 def read_labels(column: Column) -> tuple[list[str], Ints]:
-    """The distinct labels and each row's place among them. Case and spacing do not tell labels apart."""
+    """The distinct labels and each row's place among them. Case, spacing and forms of a letter do not tell labels apart."""
     written, codes = factorize(column)
     spellings = [" ".join(label.split()) for label in written]
-    _, same = factorize(label.casefold() for label in spellings)
+    _, same = factorize(unicodedata.normalize("NFKC", label).casefold() for label in spellings)
     return [spellings[at] for at in np.unique(same, return_index=True)[1]], same[codes]
 
 

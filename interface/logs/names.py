@@ -64,7 +64,7 @@ _VOCABULARY = {
         "n",
     ),
     "rate": ("rate arrivalrate lambda", ""),
-    "interval": ("interval period slot intervalstart periodstart halfhour bucket", "hour minute"),
+    "interval": ("interval period slot intervalstart periodstart half halfhour bucket", "hour minute"),
 }
 _RANKS = {role: [set(names.split()) for names in ranks] for role, ranks in _VOCABULARY.items()}
 _KNOWN = {name for ranks in _RANKS.values() for names in ranks for name in names}

@@ -34,9 +34,9 @@ class Options:
                 raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
         if self.unit is not None and self.unit.lower() not in UNITS:
             raise ValueError(f"unit must be one of ms, s, min, h, days, not {self.unit!r}")
-        for one, other in ("arrival", "gap"), ("count", "rate"):
+        for one, other in ("arrival", "gap"), ("count", "rate"), ("gap", "count"), ("gap", "rate"):
             if all(self.columns.get(role, "none") != "none" for role in (one, other)):
-                raise ValueError(f"{one} and {other} say the same thing in two ways: give only one of them")
+                raise ValueError(f"{one} and {other} each say how customers arrive: give only one of them")
 
     @property
     def seconds(self) -> float | None:

@@ -23,7 +23,7 @@ from queuekit.logs.workbook import cell_text, split_workbook
 if TYPE_CHECKING:
     import pandas as pd
 
-_BLOCK = 1 << 15
+_BLOCK = 1 << 15  # rows read at a time; fewer where they are wide
 _RULE = re.compile(r"[-=+|:_`\s]*")
 _ASIDE = re.compile(r"#(?![\w/]+[!?]?$)|(?:grand |sub)?totals?:?$|sum:?$", re.IGNORECASE)
 
@@ -76,6 +76,7 @@ class Table:
         columns = {place: Column(self.names[place]) for place in places}
         width, lines, long, short = len(self.names), array("q"), array("q"), array("q")
         held: list[list[str]] = []
+        block = _BLOCK // (1 + width // 16)
         for line, cells in self._rows:
             if len(cells) != width or not cells[key][:1].isdigit():
                 if self._is_aside(line, cells, key):
@@ -87,7 +88,7 @@ class Table:
                     long.append(len(lines))
             lines.append(line)
             held.append(cells)
-            if len(held) == _BLOCK:
+            if len(held) == block:
                 _move(held, columns)
         _move(held, columns)
         if not lines:

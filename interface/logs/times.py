@@ -180,7 +180,8 @@ class Times:
         cells.form[rows], cells.value[rows] = Form.MOMENT, (seconds % DAY).round(6)
         if middle > 30_000:
             cells.day[rows] = seconds // DAY
-            cells.form[rows & ~((cells.day > 0) & (cells.day < 50_000))] = Form.BAD
+            wild = rows & ~((cells.day > 0) & (cells.day < 50_000))
+            cells.form[wild], cells.day[wild] = Form.BAD, np.nan
 
     def _afternoons(self, columns: list[Cells]) -> None:
         """Mend a 12-hour clock with no AM or PM, which shows by going from 12:59 to 1:00."""

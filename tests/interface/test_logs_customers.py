@@ -97,6 +97,11 @@ def test_groups_start_at_their_first_arrival():
     assert read(text, group="none").groups == ("all",)
 
 
+def test_forms_of_a_letter_are_one_label():
+    log = read("session,arrival,type\n1,1,Caf\u00e9\n\uff11,2,Cafe\u0301\n")
+    assert (log.groups, set(log.kind)) == (("1",), {"Café"})
+
+
 def test_a_session_for_each_customer_is_not_a_group():
     log = read("session,arrival\na,1\nb,2\nc,3\n")
     assert log.groups == ("all",)

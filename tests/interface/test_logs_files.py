@@ -69,9 +69,9 @@ def test_a_file_reads_as_its_clean_twin(form):
 
 
 def test_a_guessed_code_page_is_noted_and_can_be_named():
-    data = "arrival,type\n1,Касса\n".encode("cp1251")
+    data = "arrival,type\n1,Щит\n".encode("cp1251")
     assert noted(read(data), "--encoding")
-    assert read(data, encoding="cp1251").kind.tolist() == ["Касса"]
+    assert read(data, encoding="cp1251").kind.tolist() == ["Щит"]
     with pytest.raises(ValueError, match="line 2 is not valid utf-8"):
         read(data, encoding="utf-8")
 
