@@ -32,7 +32,7 @@ def is_flag(cell: str) -> bool:
 
 
 def read_labels(column: Column) -> tuple[list[str], Ints]:
-    """The distinct labels and each row's place among them. Case, spacing and forms of a letter do not tell labels apart."""
+    """The distinct labels and the place of each row among them, ignoring case, spacing and forms of a letter."""
     written, codes = factorize(column)
     spellings = [" ".join(label.split()) for label in written]
     _, same = factorize(unicodedata.normalize("NFKC", label).casefold() for label in spellings)
