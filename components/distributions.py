@@ -122,7 +122,8 @@ class HyperExponential(Distribution):
     def sample(self, rng: np.random.Generator, size: int) -> Floats:
         share = (1 + math.sqrt((self.scv - 1) / (self.scv + 1))) / 2
         phase_share = np.where(rng.random(size) < share, share, 1 - share)
-        return rng.standard_exponential(size) * self.mean / (2 * phase_share)
+        times: Floats = rng.standard_exponential(size) * self.mean / (2 * phase_share)
+        return times
 
     def __repr__(self) -> str:
         return self._call(mean=self.mean, scv=self.scv)

@@ -46,7 +46,7 @@ class Entity(Stateful):
     source: str = ""
     priority: float = 0.0
     patience: float = math.inf
-    work: float = 0.0
+    work: float = math.nan
     arrival: float = 0.0
     start: float = math.nan
     departure: float = math.nan
@@ -55,14 +55,16 @@ class Entity(Stateful):
 
     _kind: i64 = 0  # its source's number
     _place: i64 = UNPLACED
+    _made: bool = False  # a factory has returned it already
     _counted: bool = True  # it came after the warm-up
-    _admitted: bool = False  # it has been promised a place, so neither balks nor is turned away
+    _admitted: bool = False  # it has been promised a place, even in a full queue
+    _ahead: bool = False  # it was interrupted, so goes to the head of its priority
     _holding: bool = False  # its service lasts until its plan releases the server
     _row: i64 = -1  # in the records
     _seat: i64 = -1  # in its server's list
     _tries: i64 = 0
-    # The current spell of service: when it began, the whole service time at speed 1, and what was left of that.
-    _began: float = 0.0
+    _service: object = None  # the distribution that its work came from
+    # The whole service time at speed 1, and what was left of that when it was interrupted.
     _whole: float = -1.0
     _left: float = -1.0
     # What will happen to it next. These are events and a network's journey, which this layer does not know.

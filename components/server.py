@@ -144,6 +144,19 @@ class Server(Stateful, Generic[E]):
             self._down_time += span
 
     @final
+    def _totals(self) -> tuple[float, float, float, float, float]:
+        """Overtime, down, blocked, busy and duty time so far. Booking them here would change how later sums round."""
+        span = self.clock.now - self._since
+        present = self.on_duty or self._load > 0
+        return (
+            self._overtime + (span if self._load and not self.on_duty else 0.0),
+            self._down_time + (span if self.broken and present else 0.0),
+            self._blocked_time + (span if self._blocking else 0.0),
+            self.busy_time,
+            self._duty_time + (span if present else 0.0),
+        )
+
+    @final
     def _restart_accounts(self, now: float) -> None:
         self._since = now
         self._busy_time = self._duty_time = self._overtime = self._down_time = self._blocked_time = 0.0

@@ -86,7 +86,7 @@ class Retry(Spec):
 
 
 class Aging(Spec):
-    """A priority that changes with waiting: `[(time waited, priority), ...]`, from 0. It is fixed once service starts."""
+    """A priority that changes until service starts: `[(time waited, priority), ...]`, from 0."""
 
     def __init__(self, priorities: Iterable[tuple[float, float]]) -> None:
         times, values, _ = checks.steps("Aging", priorities, "priority")

@@ -1,0 +1,21 @@
+"""queuekit: a typed, compiled kit for simulating queues.
+
+>>> import queuekit as qk
+>>> qk.simulate(servers=2, arrivals=qk.Trace([0, 0, 0], [4, 2, 3])).wait.max
+2.0
+"""
+
+from queuekit import components, models
+from queuekit.components import *  # noqa: F403
+from queuekit.components.version import VERSION
+from queuekit.models import *  # noqa: F403
+from queuekit.models.engine import kernel as _kernel
+
+__version__ = VERSION
+
+COMPILED = not _kernel.__file__.endswith(".py")
+"""Whether the hot modules were compiled. Without a C compiler they run interpreted, with the same results."""
+
+__all__ = ["COMPILED"]
+__all__ += components.__all__
+__all__ += models.__all__

@@ -1,0 +1,93 @@
+"""A place that customers pass through in a run: a station, a delay or a network."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mypy_extensions import i64
+
+from queuekit.components.distributions import Distribution
+from queuekit.components.entity import Entity
+from queuekit.components.sampler import Sampler
+from queuekit.components.state import Stateful
+from queuekit.components.streams import Streams
+from queuekit.models.engine.ledger import Ledger
+
+if TYPE_CHECKING:
+    from queuekit.models.engine.station import Station
+    from queuekit.models.engine.world import World
+
+
+class Outlet(Stateful):
+    """What a node knows of the network around it."""
+
+    def adopt(self, entity: Entity, came: float) -> None:
+        """`entity` comes into being at this node."""
+        raise NotImplementedError
+
+    def clear(self, entity: Entity, holder: Node) -> bool:
+        """Find `entity` its way on. If it may not go yet, `holder.unblock` is called when it may."""
+        raise NotImplementedError
+
+    def leave(self, entity: Entity, outcome: i64, waited: float) -> None:
+        raise NotImplementedError
+
+    def granted(self, entity: Entity) -> None:
+        """`entity` has been given the server that it will hold."""
+        raise NotImplementedError
+
+
+class Node(Stateful):
+    def __init__(self, model: object, world: World, streams: Streams) -> None:
+        self.model = model
+        self.world = world
+        self.streams = streams
+        self.calendar = world.calendar
+        self.clock = world.calendar.clock
+        self.ledger = Ledger(world.calendar.clock, len(world.kinds), world.warmup, world.keeps_records)
+        self.outlet: Outlet | None = None
+        self.path: tuple[str, ...] = ()
+        self._samplers: dict[tuple[i64, Distribution], Sampler] = {}
+        world.nodes.append(self)
+
+    def enter(self, entity: Entity) -> None:
+        """`entity`, whose work here is known, arrives now."""
+        raise NotImplementedError
+
+    def unblock(self, entity: Entity) -> None:
+        raise NotImplementedError
+
+    def inside(self) -> list[Entity]:
+        """Everyone here, found by looking rather than by counting."""
+        raise NotImplementedError
+
+    def stations(self) -> list[Station]:
+        return []
+
+    def children(self) -> dict[str, Node]:
+        return {}
+
+    def service_of(self, kind: str) -> Distribution | None:
+        return None
+
+    def prepare(self) -> None:
+        """The run begins."""
+
+    def end_warmup(self) -> None:
+        self.ledger.restart()
+
+    def unstick(self) -> bool:
+        """Nothing is moving, yet customers remain. Get one going if that is in order, and say so."""
+        return False
+
+    def check(self) -> None:
+        """Raise `Stuck` if the state here cannot lead anywhere."""
+
+    def work_sampler(self, kind: i64, service: Distribution) -> Sampler:
+        """This node's own stream of work for one kind of customer."""
+        sampler = self._samplers.get((kind, service))
+        if sampler is None:
+            earlier = sum(1 for other, _ in self._samplers if other == kind)
+            sampler = self.streams.sampler(service, "service time", self.world.kinds[kind], f"#{earlier}")
+            self._samplers[kind, service] = sampler
+        return sampler

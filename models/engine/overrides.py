@@ -1,0 +1,63 @@
+"""What a user's subclass changes."""
+
+from __future__ import annotations
+
+import re
+from traceback import walk_tb
+
+HOOKS = ("select_server", "select_queue", "next_queue", "service_time", "process_arrival", "process_departure")
+
+_PROMISES = {
+    "select_server": "a free server of this stage with the skill, or None",
+    "select_queue": "one of self.queues",
+    "next_queue": "one of self.queues that holds someone for this server, or None",
+    "service_time": "a finite time of 0 or more (is service= missing?)",
+}
+# Compiled code checks the type that a hook returns before we can, in these words.
+_COMPILED_COMPLAINTS = {
+    r"Server or None object expected; got (.+)": "select_server",
+    r"SimQueue object expected; got (.+)": "select_queue",
+    r"SimQueue or None object expected; got (.+)": "next_queue",
+    r"(?:must be real number, not|float object expected; got) (.+)": "service_time",
+}
+
+
+def is_ours(kind: type) -> bool:
+    return kind.__module__.partition(".")[0] == "queuekit"
+
+
+def overrides(part: object) -> list[str]:
+    """The names of our methods that the class of `part` replaces."""
+    kind = type(part)
+    if is_ours(kind):
+        return []
+    ours = next(base for base in kind.__mro__ if is_ours(base))
+    return [
+        name
+        for name in dir(ours)
+        if not name.startswith("_")
+        and callable(getattr(ours, name))
+        and not is_ours(next(base for base in kind.__mro__ if name in vars(base)))
+    ]
+
+
+def refuse_patches(stage: object) -> None:
+    """Compiled code would not see a hook that was assigned to one instance."""
+    for name in set(HOOKS).intersection(getattr(stage, "__dict__", ())):
+        raise TypeError(
+            f"{name} was assigned on an instance, where the engine does not look; override it in a subclass"
+        )
+
+
+def broken_promise(hook: str, value: object) -> str:
+    return f"{hook} returned {value!r}; it must return {_PROMISES[hook]}"
+
+
+def blame_hook(error: TypeError) -> TypeError:
+    """`error`, or one that names the hook if compiled code refused what a hook returned."""
+    *_, (frame, _) = walk_tb(error.__traceback__)
+    if frame.f_globals.get("__name__", "").startswith("queuekit.models"):
+        for pattern, hook in _COMPILED_COMPLAINTS.items():
+            if match := re.search(pattern, str(error)):
+                return TypeError(f"{hook} returned {match[1]}; it must return {_PROMISES[hook]}")
+    return error

@@ -1,0 +1,82 @@
+"""The compile step. Everything else is in pyproject.toml.
+
+The hot modules are compiled with mypyc. Where that fails, or with QUEUEKIT_COMPILE=0, the same files run interpreted.
+"""
+
+import ast
+import contextlib
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+FOLDERS = {"interface": "", "components": "components", "models": "models", "studies": "studies"}
+HOT = {
+    "components": "calendar clock entity event event_set level line lottery moments priority_queue queue ranking "
+    "sampler server sim_queue state tally ticket",
+    "models": "one_server_one_queue m_servers_one_queue m_servers_m_queues m_servers_n_queues "
+    "general_m_servers_n_queues",
+    "models/engine": "events feed free_servers kernel ledger lines logbook model node part service stage station world",
+    "models/options": "aging balking batching failures jockeying preemption reneging retrials roster sharing slicing "
+    "waiting_list",
+}
+TREE = Path("build", "tree")
+
+
+def keep_docstrings(path: Path) -> None:
+    """Compiling drops docstrings, so each class is given its own, and its methods', when its module is imported."""
+    source = path.read_text(encoding="utf-8")
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.ClassDef) and (text := ast.get_docstring(node)):
+            for method in node.body:
+                if isinstance(method, ast.FunctionDef) and method.name[0] != "_" and (doc := ast.get_docstring(method)):
+                    arguments = f"({ast.unparse(method.args).removeprefix('self').removeprefix(', ')})"
+                    is_property = any(ast.unparse(mark) == "property" for mark in method.decorator_list)
+                    text += f"\n\n{method.name}{'' if is_property else arguments}\n    {doc}"
+            source += f"setattr({node.name}, '__doc__', {text!r})\n"
+    path.write_text(source, encoding="utf-8")
+
+
+def extensions() -> list[Extension]:
+    from mypyc.build import mypycify
+
+    # mypyc names modules after their paths, so it needs the folders where they will be installed.
+    shutil.rmtree(TREE, ignore_errors=True)
+    for folder, place in FOLDERS.items():
+        shutil.copytree(folder, TREE / "queuekit" / place, ignore=shutil.ignore_patterns("__pycache__"))
+    paths = [f"queuekit/{folder}/{name}.py" for folder, names in HOT.items() for name in names.split()]
+    with contextlib.chdir(TREE):
+        for path in paths:
+            keep_docstrings(Path(path))
+        # The build has only NumPy, so the modules that use heavier packages are read but not judged.
+        options = ["--follow-imports=silent", "--ignore-missing-imports", "--config-file="]
+        modules = mypycify([*options, *paths], group_name="queuekit.compiled", target_dir="c", debug_level="0")
+    for module in modules:
+        module.optional = True
+        module.sources = [(TREE / source).as_posix() for source in module.sources]
+        module.depends = []
+        module.include_dirs = [str(TREE / folder) for folder in module.include_dirs]
+        if sys.platform != "win32":
+            # A fused multiply-add rounds differently from the interpreter, and a new compiler's warning is no error.
+            flags = [flag for flag in module.extra_compile_args if flag != "-Werror"]
+            module.extra_compile_args = [*flags, "-ffp-contract=off"]
+    return modules
+
+
+class AllOrNothing(build_ext):
+    """The modules are thin doors into one library, so they must not be installed without it, nor it without them."""
+
+    def build_extensions(self) -> None:
+        super().build_extensions()
+        built = [Path(self.get_ext_fullpath(module.name)) for module in self.extensions]
+        if not all(path.exists() for path in built):
+            for path in built:
+                path.unlink(missing_ok=True)
+
+
+BUILDING = {"bdist_wheel", "build", "build_ext"}.intersection(sys.argv)  # not an sdist or an editable install
+COMPILING = BUILDING and os.environ.get("QUEUEKIT_COMPILE") != "0"
+setup(ext_modules=extensions() if COMPILING else [], cmdclass={"build_ext": AllOrNothing})
