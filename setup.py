@@ -22,6 +22,7 @@ HOT = {
     "models/engine": "events feed free_servers kernel ledger lines logbook model node part service stage station world",
     "models/options": "aging balking batching failures jockeying preemption reneging retrials roster sharing slicing "
     "waiting_list",
+    "models/network": "blocking deadlock floor journey pause ways",
 }
 TREE = Path("build", "tree")
 

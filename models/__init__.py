@@ -10,6 +10,10 @@ from queuekit.models.general_m_servers_n_queues import GeneralMServersNQueues
 from queuekit.models.m_servers_m_queues import MServersMQueues
 from queuekit.models.m_servers_n_queues import MServersNQueues
 from queuekit.models.m_servers_one_queue import MServersOneQueue
+from queuekit.models.network.network import Network
+from queuekit.models.network.plan import Branch, Plan, Repeat, Set
+from queuekit.models.network.routers import BySource, FewestInSystem, RoundRobin, Router, ShortestQueue
+from queuekit.models.network.steps import Attribute, Delay, Join, Release, Step, Take, Tell, Visit
 from queuekit.models.one_server_one_queue import OneServerOneQueue
 from queuekit.models.options.policies import (
     BestOf,
@@ -33,13 +37,19 @@ STAGES = (OneServerOneQueue, MServersOneQueue, MServersMQueues, MServersNQueues,
 __all__ = [
     "STAGES",
     "Arrival",
+    "Attribute",
     "BatchService",
     "BestOf",
+    "Branch",
+    "BySource",
     "Correspondence",
+    "Delay",
     "Departure",
     "Fastest",
+    "FewestInSystem",
     "FixedOrder",
     "GeneralMServersNQueues",
+    "Join",
     "LongestIdle",
     "LongestQueue",
     "LongestWaiting",
@@ -47,16 +57,28 @@ __all__ = [
     "MServersNQueues",
     "MServersOneQueue",
     "Model",
+    "Network",
     "NextQueuePolicy",
     "OneServerOneQueue",
+    "Plan",
     "ProcessorSharing",
     "QueuePolicy",
     "RandomQueue",
+    "Release",
+    "Repeat",
     "Result",
+    "RoundRobin",
+    "Router",
     "Run",
     "ServerPolicy",
+    "Set",
+    "ShortestQueue",
     "SimulationError",
     "Stage",
+    "Step",
+    "Take",
+    "Tell",
     "TimeSlices",
+    "Visit",
     "simulate",
 ]

@@ -31,6 +31,8 @@ def beyond_the_kernel(model: Model, rules: Rules) -> list[str]:
     settings = model._settings
     found = [f"its own {name}" for name in overrides(model)]
     found += [name for name in _STAGE_OPTIONS if getattr(settings, name)]
+    if model.components:
+        found.append("components")
     if settings.teams:
         found.append("a schedule or infinitely many servers")
     if len(settings.sources) > 1:

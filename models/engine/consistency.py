@@ -79,12 +79,13 @@ def capacity_for_work(stage: Stage) -> float:
     return sum(rates) * (settings.batch_service.most if settings.batch_service else 1)
 
 
-def warn_of_load(where: str, work: float, capacity: float) -> None:
-    if work > 0 and work >= capacity * (1 - 1e-12):
+def warn_of_load(where: str, work: float, capacity: float) -> bool:
+    if overloaded := work > 0 and work >= capacity * (1 - 1e-12):
         warn(
             f"the load {where}is {work / capacity if capacity else math.inf:.3g} and nothing sheds it, so the queue "
             "grows for as long as the run lasts; add servers, or give a capacity or patience"
         )
+    return overloaded
 
 
 def stays(inflow: Inflow) -> bool:

@@ -124,10 +124,24 @@ class Feed(Event[None]):
                 world.calendar._add(self, time)
 
     def fire(self) -> None:
-        world = self.world
-        world.came += 1
-        if world.came == world.to_come:
-            for feed in world.feeds:
-                feed.cancel()
+        self.world.count_arrival()
         self.book_next()
         self.maker.send(self.maker.make())
+
+
+@final
+class Summons(Event[None]):
+    """An arrival that a hook or a component asked for."""
+
+    rank: i64 = ARRIVAL
+    _moves: bool = True
+
+    def __init__(self, maker: Maker, which: i64) -> None:
+        self.maker = maker
+        self.which = which
+
+    def fire(self) -> None:
+        world = self.maker.world
+        if world.came < world.to_come:
+            world.count_arrival()
+            self.maker.send(self.maker.make_of(self.which))

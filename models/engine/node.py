@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 from mypy_extensions import i64
 
 from queuekit.components.distributions import Distribution
@@ -14,6 +15,7 @@ from queuekit.components.streams import Streams
 from queuekit.models.engine.ledger import Ledger
 
 if TYPE_CHECKING:
+    from queuekit.models.engine.model import Model
     from queuekit.models.engine.station import Station
     from queuekit.models.engine.world import World
 
@@ -38,7 +40,7 @@ class Outlet(Stateful):
 
 
 class Node(Stateful):
-    def __init__(self, model: object, world: World, streams: Streams) -> None:
+    def __init__(self, model: Model | None, world: World, streams: Streams) -> None:
         self.model = model
         self.world = world
         self.streams = streams
@@ -48,7 +50,25 @@ class Node(Stateful):
         self.outlet: Outlet | None = None
         self.path: tuple[str, ...] = ()
         self._samplers: dict[tuple[i64, Distribution], Sampler] = {}
+        self._rng: np.random.Generator | None = None
         world.nodes.append(self)
+        if model is not None:
+            model._node = self
+
+    def rng(self) -> np.random.Generator:
+        if self._rng is None:
+            self._rng = self.streams.rng("hooks" if self.stations() == [self] else "routers and steps")
+        return self._rng
+
+    def door(self, name: str) -> Node:
+        """Where those who come in at the station or junction `name` are sent."""
+        raise NotImplementedError
+
+    def door_at(self, path: tuple[str, ...]) -> Node:
+        node = self
+        for name in path:
+            node = node.door(name)
+        return node
 
     def enter(self, entity: Entity) -> None:
         """`entity`, whose work here is known, arrives now."""
@@ -59,7 +79,7 @@ class Node(Stateful):
 
     def inside(self) -> list[Entity]:
         """Everyone here, found by looking rather than by counting."""
-        raise NotImplementedError
+        return []
 
     def stations(self) -> list[Station]:
         return []

@@ -39,10 +39,10 @@ def explained(simulation: Simulation[M]) -> Iterator[None]:
 
 def refuse_endless(simulation: Simulation[M]) -> None:
     rules = simulation.rules
-    if rules.until is None and rules.customers is None:
-        for inflow in simulation.world.inflows:
-            if inflow.source.endless:
-                raise ValueError(f"{inflow.name!r} never stop coming; say when to stop with until= or customers=")
+    if rules.until is None and rules.customers is None and simulation.endless:
+        names = [repr(inflow.name) for inflow in simulation.world.inflows if inflow.source.endless]
+        who = f"the source {names[0]} is endless" if names else "this model never empties"
+        raise ValueError(f"{who}; say when to stop with until= or customers=")
 
 
 def run_to_the_end(model: M, rules: Rules, engine: str, progress: Callable[[float], object] | None) -> Result[M]:

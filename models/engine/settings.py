@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from queuekit.components import checks
 from queuekit.components.checks import Floats
+from queuekit.components.component import Component
 from queuekit.components.distributions import Distribution, DistributionLike, as_distribution
 from queuekit.components.entity import E
 from queuekit.components.schedule import Schedule
@@ -45,6 +46,7 @@ class Options(TypedDict, Generic[E], total=False):
     server_policy: ServerPolicy | None
     queue_policy: QueuePolicy | None
     next_queue_policy: NextQueuePolicy | None
+    components: Sequence[Component]
 
 
 class GeneralOptions(Options[E], total=False):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Generic
 
 from queuekit.components.calendar import CHUNK, Calendar
@@ -14,13 +15,14 @@ from queuekit.models.engine.period_marks import PeriodMarks
 from queuekit.models.engine.rules import Rules
 from queuekit.models.engine.running import M_co
 from queuekit.models.engine.world import World
+from queuekit.models.live.wiring import wire
 
 _PATIENCE = 1_000_000  # events without headway before a run is called stuck
 
 
 class Simulation(Stateful, Generic[M_co]):
     def __init__(self, model: M_co, rules: Rules) -> None:
-        if model._ran:
+        if model._node is not None:
             raise ValueError("this copy of the model has run already; simulate the model that it came from")
         self.rules = rules
         self.model = copied(model)
@@ -28,6 +30,8 @@ class Simulation(Stateful, Generic[M_co]):
         if not inflows:
             raise TypeError("nobody comes to this model; give it arrivals=, or make it a station of a Network")
         self.model._check(inflows)
+        if self.model._never_empties() and (rules.drain or rules.customers is not None):
+            raise ValueError("a fixed population is never finished; stop the run with until= alone")
         self.calendar = Calendar(ties=rules.ties, seed=rules.seed)
         self.world = World(rules, inflows, self.calendar, Streams(rules.seed))
         self.root = self.model._open(self.world, self.world.streams)
@@ -35,6 +39,7 @@ class Simulation(Stateful, Generic[M_co]):
         self.marks = None if rules.period is None else PeriodMarks(self.world, rules.period)
         self.engine = "objects"
         self.ended = False
+        self._endless = False
         # Events since the clock moved or a source sent someone, and since anyone came or left.
         self._at_one_instant = 0
         self._without_turnover = 0
@@ -43,7 +48,19 @@ class Simulation(Stateful, Generic[M_co]):
     def now(self) -> float:
         return self.calendar.clock.now
 
-    def begin(self) -> None:
+    @property
+    def endless(self) -> bool:
+        """Whether the model would go on for ever if the rules did not stop it."""
+        sources = self.world.sources
+        # A source with no arrivals of its own is there for components to summon.
+        summoned = any(source.arrivals is None for source in sources) and any(
+            node.model is not None and node.model.components for node in self.world.nodes
+        )
+        return summoned or self.model._never_empties() or any(source.endless for source in sources)
+
+    def begin(self, observers: Sequence[object] = ()) -> None:
+        self._endless = self.endless
+        wire(self.world, observers)
         if self.marks is not None:
             self.marks.begin()
         self.world.begin()
@@ -52,7 +69,7 @@ class Simulation(Stateful, Generic[M_co]):
         """Fire at most `most` events before `pause`. Say whether there are more to fire before it."""
         until = math.inf if self.rules.until is None else self.rules.until
         # A run that was given only `until` goes on to it even if everyone has left; one with `customers` does not.
-        timed = self.now < until < math.inf and self.world.came < self.world.to_come
+        timed = self.now < until and (until < math.inf or self._endless) and self.world.came < self.world.to_come
         if not timed and not self.rules.finishes_everyone and self.now >= until:
             return self._end()
         horizon = pause if self.rules.drain and not timed else min(pause, until)
@@ -67,6 +84,9 @@ class Simulation(Stateful, Generic[M_co]):
             fired = self._unstick(horizon)
         self._watch(fired, before, timed)
         if fired or self.calendar._halted:
+            return True
+        if horizon == math.inf:  # nothing is left that could bring anyone
+            self._endless = False
             return True
         self.calendar.clock.now = horizon
         return horizon < pause or (horizon == until and not self.rules.drain and self._end())

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Generic, SupportsFloat, SupportsIndex, TypeVar, Unpack, cast, final
+from typing import Generic, SupportsFloat, SupportsIndex, Unpack, cast, final
 
-import numpy as np
 from mypy_extensions import mypyc_attr
 
 from queuekit.components.entity import LOST, RENEGED, E
-from queuekit.components.event import Event
 from queuekit.components.server import Server
 from queuekit.components.sim_queue import SimQueue
 from queuekit.components.source import Source
@@ -17,7 +15,7 @@ from queuekit.components.streams import Streams
 from queuekit.models.correspondence import Correspondence
 from queuekit.models.engine import consistency
 from queuekit.models.engine.events import Arrival, Departure
-from queuekit.models.engine.inflow import DEFAULT_NAME, Inflow
+from queuekit.models.engine.inflow import Inflow
 from queuekit.models.engine.layout import Layout
 from queuekit.models.engine.model import Model
 from queuekit.models.engine.node import Node
@@ -26,8 +24,6 @@ from queuekit.models.engine.settings import Options, Settings, check_keywords
 from queuekit.models.engine.station import Station
 from queuekit.models.engine.world import World
 from queuekit.models.options.assembly import attach_options, roster_of
-
-T = TypeVar("T")
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -48,6 +44,7 @@ class Stage(Model, Generic[E]):
         server_policy: which free server a newcomer takes, such as `LongestIdle()`.
         queue_policy: which queue a newcomer joins, such as `BestOf(2)`.
         next_queue_policy: which queue a freed server turns to, such as `LongestWaiting()`.
+        components: automata and other machinery that run beside it.
 
     Attributes:
         servers: the servers, by number.
@@ -68,6 +65,7 @@ class Stage(Model, Generic[E]):
         self.servers: list[Server[E]] = cast("list[Server[E]]", layout.servers)
         self.queues: list[SimQueue[E]] = cast("list[SimQueue[E]]", layout.queues)
         self._settings: Settings = Settings(name, options, layout)
+        self._keep_components(options.get("components", ()))
         for inflow in self._inflows() if self._settings.sources else []:
             consistency.check_inflow(cast("Stage", self), inflow)
 
@@ -75,19 +73,6 @@ class Stage(Model, Generic[E]):
     def correspondence(self) -> Correspondence:
         """Whether each server has a queue of its own."""
         return Correspondence.ONE_TO_ONE if self._settings.owned else Correspondence.MANY_TO_MANY
-
-    @property
-    def now(self) -> float:
-        """The simulated time."""
-        return self._station.clock.now if self._ran else 0.0
-
-    @property
-    def rng(self) -> np.random.Generator:
-        """A random stream for the hooks. It follows from the run's seed, and using it changes no customer."""
-        return self._running().rng()
-
-    def prepare(self) -> None:
-        """Called once as a run begins. Override it to schedule your first events."""
 
     @final
     def start_service(self, entity: E, server: Server[E]) -> None:
@@ -120,22 +105,9 @@ class Stage(Model, Generic[E]):
         self._station.give_up(entity, RENEGED)
 
     @final
-    def schedule(
-        self, event: Event[T], *, at: SupportsFloat | None = None, after: SupportsFloat | None = None
-    ) -> Event[T]:
-        """Have an event of your own happen `at` a time or `after` a delay, and return it."""
-        return self._running().calendar.schedule(event, at=at, after=after)
-
-    @final
     def set_servers(self, count: SupportsFloat, *, team: SupportsIndex = 0) -> None:
         """Change the head count now, as a `Schedule` would, until its next change. `team` picks among schedules."""
         roster_of(cast("Station", self._running()), team).set_by_hand(count)
-
-    @final
-    def _running(self) -> Station[E]:
-        if not self._ran:
-            raise RuntimeError("this is there only in a run; use it in prepare() or a hook, or on run.model")
-        return self._station
 
     def process_arrival(self, event: Arrival[E]) -> None:
         raise NotImplementedError
@@ -160,12 +132,8 @@ class Stage(Model, Generic[E]):
             raise TypeError(f"{type(self).__name__}.__init__ must call super().__init__(**options)")
         return [((), source) for source in self._settings.sources]
 
-    def _inflows(self) -> list[Inflow]:
-        inflows = super()._inflows()
-        if not inflows and self._settings.initial is not None:
-            names = [name or DEFAULT_NAME for name in self._settings.initial]
-            return [Inflow(Source(None, name=name), (), name, name) for name in names]
-        return inflows
+    def _initial_kinds(self) -> list[str]:
+        return list(self._settings.initial or ())
 
     def _check(self, inflows: list[Inflow]) -> None:
         plain = cast("Stage", self)
@@ -175,7 +143,6 @@ class Stage(Model, Generic[E]):
     def _open(self, world: World, streams: Streams) -> Node:
         refuse_patches(self)
         self._station = Station(self, world, streams)
-        self._ran = True
         attach_options(cast("Station", self._station))
         return self._station
 

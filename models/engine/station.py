@@ -49,7 +49,6 @@ class Station(Node, Generic[E]):
             cast("list[Server]", self.servers), world.kinds, stage._settings.server_policy, self.skilled
         )
         self.starts: i64 = 0
-        self._rng: np.random.Generator | None = None
         for number, server in enumerate(self.servers):
             self.enrol(server, number)
         for number, queue in enumerate(self.queues):
@@ -71,11 +70,6 @@ class Station(Node, Generic[E]):
         server.clock = self.clock
         server._restart_accounts(self.clock.now)
         self.refresh(server)
-
-    def rng(self) -> np.random.Generator:
-        if self._rng is None:
-            self._rng = self.streams.rng("hooks")
-        return self._rng
 
     # Questions
 
@@ -334,7 +328,6 @@ class Station(Node, Generic[E]):
     def prepare(self) -> None:
         for part in self.parts:
             part.prepare()
-        self.stage.prepare()
 
     def end_warmup(self) -> None:
         self.ledger.restart()

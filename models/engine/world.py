@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Final, final
 
 from mypy_extensions import i64
 
+from queuekit.components import checks
 from queuekit.components.calendar import Calendar
 from queuekit.components.event import WARMUP, Event
 from queuekit.components.source import Source
 from queuekit.components.state import Stateful
 from queuekit.components.streams import Streams
-from queuekit.models.engine.feed import Feed, Maker
+from queuekit.models.engine.feed import Feed, Maker, Summons
 from queuekit.models.engine.inflow import Inflow
 from queuekit.models.engine.rules import Rules
 
@@ -40,22 +41,41 @@ class World(Stateful):
         self.came: i64 = 0  # of those made, the ones that sources sent
         self.inside: i64 = 0
         self.nodes: list[Node] = []
+        self.doors: list[Node] = []  # by inflow
         self.feeds: list[Feed] = []
+        self.summoners: dict[str, Maker] = {}
 
     def connect(self, root: Node) -> None:
         """Give each source a feed into the node where it enters."""
-        for inflow in self.inflows:
-            node = root
-            for name in inflow.path:
-                node = node.children()[name]
+        self.doors = [root.door_at(inflow.path) for inflow in self.inflows]
+        for inflow, door in zip(self.inflows, self.doors, strict=True):
             if inflow.source.arrivals is not None:
-                self.feeds.append(Feed(self, inflow, Maker(self, inflow, node, self.streams, True)))
+                self.feeds.append(Feed(self, inflow, Maker(self, inflow, door, self.streams, True)))
+
+    def summon(self, source: str | None) -> None:
+        """One more arrival, unless the doors have closed. It draws from streams of its own."""
+        name = self.kinds[0] if source is None else checks.choice("source", source, self.kinds)
+        inflow = self.inflow_of[self.kinds.index(name)]
+        if inflow.name not in self.summoners:
+            door = self.doors[self.inflows.index(inflow)]
+            self.summoners[inflow.name] = Maker(self, inflow, door, self.streams.within("summoned"), False)
+        if self.calendar.now < self.closing:
+            self.calendar._add(Summons(self.summoners[inflow.name], inflow.kinds.index(name)), self.calendar.now)
+
+    def count_arrival(self) -> None:
+        self.came += 1
+        if self.came == self.to_come:
+            for feed in self.feeds:
+                feed.cancel()
 
     def begin(self) -> None:
         if self.warmup > 0:
             self.calendar._add(EndOfWarmup(self), self.warmup)
         for node in self.nodes:
             node.prepare()
+        for node in self.nodes:
+            if node.model is not None:
+                node.model.prepare()
         for feed in self.feeds:
             feed.book_next()
 

@@ -1,0 +1,1 @@
+"""Stations joined into networks, and the plans that customers follow through them."""

@@ -112,7 +112,7 @@ class Batching(Service):
         self._launch()
 
     def may_free_a_place(self) -> bool:
-        return any(server.free for server in self.station.servers) and self.timeout is not None
+        return any(server.free for server in self.station.servers)
 
     def unstick(self) -> bool:
         station = self.station

@@ -25,7 +25,7 @@ class Roster(Part):
         self.team = [station.servers[member] for member in members]
         for server in self.team:
             server._team = number
-        self.count: float = len(members)
+        self.count = float(len(members))
         self._change = ShiftChange(self)
         self._overtime: list[Server] = []
         # While the count is infinite, one server is always kept idle.
@@ -91,7 +91,7 @@ class Roster(Part):
                     return
 
     def may_free_a_place(self) -> bool:
-        return self._change.pending and any(not server.on_duty and not server.busy for server in self.team)
+        return self._change.pending and max(self.schedule.counts) > sum([server.busy for server in self.team])
 
     def end_warmup(self) -> None:
         self._unlimited_before = 0.0

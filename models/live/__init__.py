@@ -1,0 +1,1 @@
+"""Joins components and observers to a run."""
