@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypedDict, Unpack, cast
 
 from queuekit.components import checks
@@ -23,6 +23,7 @@ class RunOptions(TypedDict, total=False):
     period: float | None
     ties: Ties
     max_in_system: int
+    observers: Sequence[object]
     engine: Engine
     progress: Callable[[float], object] | None
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from queuekit.components import checks
 from queuekit.components.source import Trace
@@ -56,10 +57,10 @@ def beyond_the_kernel(model: Model, rules: Rules) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def uses_kernel(model: Model, rules: Rules, engine: str) -> bool:
+def uses_kernel(model: Model, rules: Rules, observers: Sequence[object], engine: str) -> bool:
     if checks.choice("engine", engine, ("auto", "objects", "kernel")) == "objects":
         return False
-    obstacles = beyond_the_kernel(model, rules)
+    obstacles = beyond_the_kernel(model, rules) + (["observers"] if observers else [])
     if obstacles and engine == "kernel":
         raise ValueError(
             f'the kernel runs only plain stages, and this run has {"; ".join(obstacles)}; use engine="auto"'

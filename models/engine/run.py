@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Generic, cast
 
@@ -45,11 +45,13 @@ def refuse_endless(simulation: Simulation[M]) -> None:
         raise ValueError(f"{who}; say when to stop with until= or customers=")
 
 
-def run_to_the_end(model: M, rules: Rules, engine: str, progress: Callable[[float], object] | None) -> Result[M]:
+def run_to_the_end(
+    model: M, rules: Rules, observers: Sequence[object], engine: str, progress: Callable[[float], object] | None
+) -> Result[M]:
     simulation = Simulation(model, rules)
     refuse_endless(simulation)
     with explained(simulation):
-        if uses_kernel(model, rules, engine):
+        if uses_kernel(model, rules, observers, engine):
             simulation.engine = "kernel"
             kernel = Kernel(cast(Station, simulation.root), math.inf if rules.until is None else rules.until)
             try:
@@ -60,7 +62,7 @@ def run_to_the_end(model: M, rules: Rules, engine: str, progress: Callable[[floa
             kernel.hand_over()
             simulation.check_room()
         else:
-            simulation.begin()
+            simulation.begin(observers)
             _repeat(simulation.proceed, simulation, progress)
     if rules.warmup > simulation.now:
         warn(f"the run ended at {simulation.now:g}, within warmup={rules.warmup:g}, so has no figures; run it longer")
@@ -79,10 +81,10 @@ def _repeat(proceed: Callable[[], bool], simulation: Simulation[M], progress: Ca
 class Run(Generic[M_co]):
     """A paused run."""
 
-    def __init__(self, model: M_co, rules: Rules) -> None:
+    def __init__(self, model: M_co, rules: Rules, observers: Sequence[object]) -> None:
         self._simulation = Simulation(model, rules)
         with explained(self._simulation):
-            self._simulation.begin()
+            self._simulation.begin(observers)
 
     @property
     def model(self) -> M_co:
@@ -101,9 +103,15 @@ class Run(Generic[M_co]):
         pause = math.inf if until is None else checks.number("until", until)
         if pause < self.now:
             raise ValueError(f"until={pause:g} is in the past, for it is now {self.now:g}; give a later time")
+        calendar = self._simulation.calendar
+        calendar._halted = False
         with explained(self._simulation):
-            while not self._simulation.ended and self._simulation.proceed(pause):
+            while not self._simulation.ended and not calendar._halted and self._simulation.proceed(pause):
                 pass
+
+    def suspend(self) -> None:
+        """Have `advance` return after the event in hand. For observers, hooks and other threads."""
+        self._simulation.calendar._halted = True
 
     def result(self) -> Result[M_co]:
         """The figures so far."""

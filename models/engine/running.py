@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Literal
 
 from typing_extensions import TypeVar
@@ -30,6 +30,7 @@ def simulate(
     period: float | None = None,
     ties: Ties = "default",
     max_in_system: int = 5_000_000,
+    observers: Sequence[object] = (),
     engine: Engine = "auto",
     progress: Callable[[float], object] | None = None,
 ) -> Result[M]:
@@ -45,6 +46,7 @@ def simulate(
         period: also give the figures for each interval of this length, as `result.periods`.
         ties: the order at one instant: "default" (departures, staffing, patience, arrivals), "scheduled" or "random".
         max_in_system: more customers inside than this is an error, rather than the end of the memory.
+        observers: objects that watch the run. They are used as they are, never copied.
         engine: "kernel" or "objects". By default the kernel runs whenever it can; the results are the same.
         progress: called now and then with the share of the run that is done.
 
@@ -65,7 +67,7 @@ def simulate(
         ties=ties,
         max_in_system=max_in_system,
     )
-    return run_to_the_end(self, rules, engine, progress)
+    return run_to_the_end(self, rules, observers, engine, progress)
 
 
 def start(
@@ -80,6 +82,7 @@ def start(
     period: float | None = None,
     ties: Ties = "default",
     max_in_system: int = 5_000_000,
+    observers: Sequence[object] = (),
 ) -> Run[M]:
     """Begin a run of a private copy of the model, paused at time 0. The arguments are those of `simulate`."""
     from queuekit.models.engine.rules import Rules
@@ -96,4 +99,4 @@ def start(
         ties=ties,
         max_in_system=max_in_system,
     )
-    return Run(self, rules)
+    return Run(self, rules, observers)
