@@ -3,7 +3,7 @@
 | Block | What happens |
 |---|---|
 | python | executed |
-| pycon | run as a doctest, with `...` as a wildcard |
+| pycon | run as a doctest, with `...` as a wildcard; output may have blank lines |
 | console | each `$ queuekit ...` line must succeed, and print the lines below it, if any; `> FILE` saves its output |
 | any other with title="FILE" | written to that file |
 | any other | nothing |
@@ -39,6 +39,7 @@ def run_python(body, page, line, namespace):
 
 
 def run_pycon(body, page, line, namespace):
+    body = re.sub(r"^$(?=\n+(?!>>>).)", "<BLANKLINE>", body, flags=re.M)  # so that a page need not show the marker
     session = doctest.DocTestParser().get_doctest(body, {}, page.name, str(page), line)
     session.globs = namespace  # the parser would take a copy
     report = io.StringIO()
