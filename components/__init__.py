@@ -18,6 +18,7 @@ from queuekit.components.distributions import (
 )
 from queuekit.components.entity import Entity
 from queuekit.components.event import Event
+from queuekit.components.event_set import EventSet
 from queuekit.components.level import Level
 from queuekit.components.priority_queue import PriorityQueue
 from queuekit.components.profile import RateProfile
@@ -28,6 +29,7 @@ from queuekit.components.sim_queue import SimQueue
 from queuekit.components.source import Aging, Retry, Source, Trace
 from queuekit.components.summary import Summary
 from queuekit.components.tally import Tally
+from queuekit.components.ticket import Ticket
 
 __all__ = [
     "Aging",
@@ -40,6 +42,7 @@ __all__ = [
     "Entity",
     "Erlang",
     "Event",
+    "EventSet",
     "Exponential",
     "Gamma",
     "HyperExponential",
@@ -55,6 +58,7 @@ __all__ = [
     "Source",
     "Summary",
     "Tally",
+    "Ticket",
     "Trace",
     "Triangular",
     "Uniform",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 from mypy_extensions import i64, mypyc_attr
 
 from queuekit.components.state import Stateful
@@ -12,8 +14,16 @@ from queuekit.components.ticket import Ticket, before, heap_pop, heap_push
 class EventSet(Stateful):
     """Holds tickets and gives them back least first. Tickets compare with `<`, and `major` is the event's time.
 
-    No two tickets tie, so every correct set gives the same run.
+    No two tickets tie, so every correct set gives the same run. For one of your own, override `push` and `pop`, and
+    give an empty one to a run as `event_set=`.
+
+    Attributes:
+        assumes: what must hold for it to work well, in plain words, as `explain` prints it.
+        suits: the models for which it is the one to choose.
     """
+
+    assumes: ClassVar[str] = ""
+    suits: ClassVar[str] = ""
 
     def push(self, ticket: Ticket) -> None:
         """Keep `ticket`."""
@@ -27,6 +37,9 @@ class EventSet(Stateful):
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Heap(EventSet):
     """A binary heap."""
+
+    assumes: ClassVar[str] = "nothing; an event costs time in the logarithm of the number pending"
+    suits: ClassVar[str] = "any model, and above all one with many servers, or with timers for those who wait"
 
     def __init__(self) -> None:
         self._tickets: list[Ticket] = []
@@ -46,6 +59,9 @@ class Heap(EventSet):
 @mypyc_attr(allow_interpreted_subclasses=True)
 class SortedList(EventSet):
     """A list with the next event last, searched from that end."""
+
+    assumes: ClassVar[str] = "few pending events are due before a new one, for it steps past each of them"
+    suits: ClassVar[str] = "a handful of servers and sources, with no timers for those who wait"
 
     def __init__(self) -> None:
         self._tickets: list[Ticket] = []

@@ -3,7 +3,6 @@
 from queuekit.models.correspondence import Correspondence
 from queuekit.models.engine.events import Arrival, Departure
 from queuekit.models.engine.model import Model
-from queuekit.models.engine.run import Run
 from queuekit.models.engine.stage import Stage
 from queuekit.models.errors import SimulationError
 from queuekit.models.general_m_servers_n_queues import GeneralMServersNQueues
@@ -29,6 +28,8 @@ from queuekit.models.options.policies import (
 )
 from queuekit.models.options.service_specs import BatchService, ProcessorSharing, TimeSlices
 from queuekit.models.results.result import Result
+from queuekit.models.runs.run import Run, load_run
+from queuekit.models.runs.ties import check_ties
 from queuekit.models.shortcut import simulate
 
 STAGES = (OneServerOneQueue, MServersOneQueue, MServersMQueues, MServersNQueues, GeneralMServersNQueues)
@@ -80,5 +81,7 @@ __all__ = [
     "Tell",
     "TimeSlices",
     "Visit",
+    "check_ties",
+    "load_run",
     "simulate",
 ]

@@ -2,30 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TypedDict, Unpack, cast
+from typing import Unpack, cast
 
 from queuekit.components import checks
 from queuekit.components.entity import E
-from queuekit.models.engine.running import Engine, Ties
+from queuekit.models.engine.running import RunOptions
 from queuekit.models.engine.settings import GeneralOptions
 from queuekit.models.general_m_servers_n_queues import GeneralMServersNQueues
 from queuekit.models.results.result import Result
-
-
-class RunOptions(TypedDict, total=False):
-    until: float | None
-    customers: int | None
-    drain: bool
-    warmup: float
-    seed: int | None
-    records: bool
-    period: float | None
-    ties: Ties
-    max_in_system: int
-    observers: Sequence[object]
-    engine: Engine
-    progress: Callable[[float], object] | None
 
 
 class AllOptions(GeneralOptions[E], RunOptions, total=False):

@@ -31,6 +31,7 @@ class Model(Stateful):
     # These are written in a module that is not compiled, so that they keep their signatures and docstrings.
     simulate: ClassVar = running.simulate
     start: ClassVar = running.start
+    explain: ClassVar = running.explain
 
     components: Sequence[Component] = ()
 

@@ -11,6 +11,7 @@ from queuekit.components.errors import Stuck
 from queuekit.components.source import Trace
 from queuekit.components.state import Stateful, copied
 from queuekit.components.streams import Streams
+from queuekit.models.engine.choice import choose_event_set
 from queuekit.models.engine.period_marks import PeriodMarks
 from queuekit.models.engine.rules import Rules
 from queuekit.models.engine.running import M_co
@@ -21,7 +22,8 @@ _PATIENCE = 1_000_000  # events without headway before a run is called stuck
 
 
 class Simulation(Stateful, Generic[M_co]):
-    def __init__(self, model: M_co, rules: Rules) -> None:
+    def __init__(self, model: M_co, rules: Rules, *, steered: bool = False, shuffle: int = 0) -> None:
+        """A `steered` run may be changed by hand. Each `shuffle` orders random ties afresh, for the same customers."""
         if model._node is not None:
             raise ValueError("this copy of the model has run already; simulate the model that it came from")
         self.rules = rules
@@ -32,13 +34,15 @@ class Simulation(Stateful, Generic[M_co]):
         self.model._check(inflows)
         if self.model._never_empties() and (rules.drain or rules.customers is not None):
             raise ValueError("a fixed population is never finished; stop the run with until= alone")
-        self.calendar = Calendar(ties=rules.ties, seed=rules.seed)
+        events, _ = choose_event_set(self.model, rules, steered)
+        self.calendar = Calendar(ties=rules.ties, seed=rules.seed + shuffle, event_set=events)
         self.world = World(rules, inflows, self.calendar, Streams(rules.seed))
         self.root = self.model._open(self.world, self.world.streams)
         self.world.connect(self.root)
         self.marks = None if rules.period is None else PeriodMarks(self.world, rules.period)
         self.engine = "objects"
         self.ended = False
+        self.fired = 0
         self._endless = False
         # Events since the clock moved or a source sent someone, and since anyone came or left.
         self._at_one_instant = 0
@@ -57,6 +61,12 @@ class Simulation(Stateful, Generic[M_co]):
             node.model is not None and node.model.components for node in self.world.nodes
         )
         return summoned or self.model._never_empties() or any(source.endless for source in sources)
+
+    def refuse_endless(self) -> None:
+        if self.rules.until is None and self.rules.customers is None and self.endless:
+            names = [repr(inflow.name) for inflow in self.world.inflows if inflow.source.endless]
+            who = f"the source {names[0]} is endless" if names else "this model never empties"
+            raise ValueError(f"{who}; say when to stop with until= or customers=")
 
     def begin(self, observers: Sequence[object] = ()) -> None:
         self._endless = self.endless
@@ -82,10 +92,15 @@ class Simulation(Stateful, Generic[M_co]):
             return self._end()
         else:
             fired = self._unstick(horizon)
+        self.fired += fired
         self._watch(fired, before, timed)
-        if fired or self.calendar._halted:
+        if self.calendar._halted:  # which only cuts a stretch short; whoever asked knows whether to go on
+            self.calendar._halted = False
             return True
-        if horizon == math.inf:  # nothing is left that could bring anyone
+        if fired:
+            return True
+        # Nothing is left that could bring anyone. A pause must not then move the end of a run that has one.
+        if horizon == math.inf or (until == math.inf and self.rules.customers is not None and not len(self.calendar)):
             self._endless = False
             return True
         self.calendar.clock.now = horizon

@@ -1,0 +1,1 @@
+"""Taking a model through time: to its end at once, or a stretch at a time."""
