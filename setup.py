@@ -15,8 +15,8 @@ from setuptools.command.build_ext import build_ext
 
 FOLDERS = {"interface": "", "components": "components", "models": "models", "studies": "studies"}
 HOT = {
-    "components": "calendar clock entity event event_set level line lottery moments priority_queue queue ranking "
-    "sampler server sim_queue state tally ticket",
+    "components": "calendar clock entity event event_set level line lottery priority_queue queue ranking "
+    "sampler server sim_queue sketch state tally ticket",
     "models": "one_server_one_queue m_servers_one_queue m_servers_m_queues m_servers_n_queues "
     "general_m_servers_n_queues",
     "models/engine": "events feed free_servers kernel ledger lines logbook model node part service stage station world",
@@ -63,7 +63,7 @@ def extensions() -> list[Extension]:
         if sys.platform != "win32":
             # A fused multiply-add rounds differently from the interpreter, and a new compiler's warning is no error.
             flags = [flag for flag in module.extra_compile_args if flag != "-Werror"]
-            module.extra_compile_args = [*flags, "-ffp-contract=off"]
+            module.extra_compile_args = [*flags, "-ffp-contract=off", "-fno-plt"]
     return modules
 
 

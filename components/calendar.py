@@ -63,7 +63,7 @@ class Calendar(Stateful):
         time = self.clock.now + checks.number("after", after) if at is None else checks.number("at", at)
         if time < self.clock.now:
             raise ValueError(f"at={time:g} is in the past, for it is now {self.clock.now:g}; give a later time")
-        if event._ticket is not None:
+        if event.pending:
             raise ValueError(f"{event!r} is on the calendar already; cancel it first, or make another")
         event.cancelled = False
         self._add(event, time)
@@ -90,13 +90,17 @@ class Calendar(Stateful):
         turn = float(event.rank)
         if not self._by_rank and 0 <= event.rank < LAST:
             turn = 0.0 if self._lots is None else self._lots.next()
-        ticket = Ticket(event, time, turn, self._scheduled)
+        ticket = event._ticket
+        if ticket is None:
+            event._ticket = ticket = Ticket(event, time, turn, self._scheduled)
+        else:
+            ticket.item, ticket.major, ticket.minor, ticket.order = event, time, turn, self._scheduled
+            ticket.live = True
         self._scheduled += 1
         self._pending += 1
         if event._moves:
             self._moving += 1
         event.time = time
-        event._ticket = ticket
         event._calendar = self
         self._events.push(ticket)
 
@@ -129,7 +133,8 @@ class Calendar(Stateful):
                 raise ValueError(f"{type(self._events).__name__}.pop must return the least ticket, and it did not")
             self.clock.now = ticket.major
             event = cast("Event[object]", ticket.item)
-            event._ticket = None
+            ticket.item = None
+            ticket.live = False
             self._pending -= 1
             if event._moves:
                 self._moving -= 1

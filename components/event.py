@@ -46,7 +46,7 @@ class Event(Stateful, Generic[T]):
     cancelled: bool = False
 
     _moves: bool = False  # it moves a customer on, so a run that is draining waits for it
-    _ticket: Ticket | None = None
+    _ticket: Ticket | None = None  # kept after it has happened, for the next time
     _calendar: Calendar | None = None
 
     def __init__(self, entity: T | None = None) -> None:
@@ -55,7 +55,7 @@ class Event(Stateful, Generic[T]):
     @property
     def pending(self) -> bool:
         """Whether it is on a calendar, still to happen."""
-        return self._ticket is not None
+        return self._ticket is not None and self._ticket.live
 
     def fire(self) -> None:
         """What happens. The clock stands at `time`."""
@@ -63,7 +63,7 @@ class Event(Stateful, Generic[T]):
     @final
     def cancel(self) -> None:
         """Take it off the calendar. If it is not there, nothing changes. It may be scheduled again."""
-        if self._ticket is not None and self._calendar is not None:
+        if self._ticket is not None and self._ticket.live and self._calendar is not None:
             self.cancelled = True
             self._calendar._withdraw(self, self._ticket)
 

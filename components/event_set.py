@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import ClassVar
+from typing import ClassVar, cast
 
+from librt.vecs import append, vec
 from mypy_extensions import i64, mypyc_attr
 
 from queuekit.components.state import Stateful
-from queuekit.components.ticket import Ticket, before, heap_pop, heap_push
+from queuekit.components.ticket import Ticket, before
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -42,18 +43,71 @@ class Heap(EventSet):
     suits: ClassVar[str] = "any model, and above all one with many servers, or with timers for those who wait"
 
     def __init__(self) -> None:
+        # Only times and slot numbers move, which is quicker than moving objects. Free slots lie beyond `_size`.
+        self._times = vec[float]()
+        self._slots = vec[i64]()
         self._tickets: list[Ticket] = []
+        self._size: i64 = 0
 
     def push(self, ticket: Ticket) -> None:
-        heap_push(self._tickets, ticket)
+        hole = self._size
+        self._size = hole + 1
+        if hole == len(self._slots):
+            self._times = append(self._times, 0.0)
+            self._slots = append(self._slots, hole)
+            self._tickets.append(ticket)
+        times, slots, tickets = self._times, self._slots, self._tickets
+        time, slot = ticket.major, slots[hole]
+        tickets[slot] = ticket
+        while hole > 0:
+            up = (hole - 1) >> 1
+            above = times[up]
+            if above < time or (above == time and before(tickets[slots[up]], ticket)):
+                break
+            times[hole] = above
+            slots[hole] = slots[up]
+            hole = up
+        times[hole] = time
+        slots[hole] = slot
 
     def pop(self) -> Ticket:
-        return heap_pop(self._tickets)
+        times, slots, tickets = self._times, self._slots, self._tickets
+        self._size = size = self._size - 1
+        first, time, slot = slots[0], times[size], slots[size]
+        hole: i64 = 0
+        down: i64 = 1
+        while down < size:
+            # Beyond the last child stands the ticket being placed, which stops the descent if it is chosen.
+            left, right = times[down], times[down + 1]
+            if left == right:
+                down += i64(before(tickets[slots[down + 1]], tickets[slots[down]]))
+            else:
+                down += i64(right < left)
+            below = times[down]
+            if time < below or (time == below and not before(tickets[slots[down]], tickets[slot])):
+                break
+            times[hole] = below
+            slots[hole] = slots[down]
+            hole = down
+            down = 2 * hole + 1
+        times[hole] = time
+        slots[hole] = slot
+        slots[size] = first
+        return tickets[first]
 
     def __getstate__(self) -> dict[str, object]:
         state = super().__getstate__()
-        state["_tickets"] = sorted(self._tickets)  # which is a heap too
-        return state
+        for name in ("_times", "_slots", "_tickets", "_size"):
+            del state[name]
+        tickets = sorted([self._tickets[slot] for slot in self._slots[: self._size]])
+        return state | {"tickets": tickets, "times": [ticket.major for ticket in tickets]}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        super().__setstate__({name: value for name, value in state.items() if name not in ("tickets", "times")})
+        self._tickets = list(cast("list[Ticket]", state["tickets"]))  # in order, and so a heap
+        self._times = vec[float](cast("list[float]", state["times"]))
+        self._size = len(self._tickets)
+        self._slots = vec[i64](range(int(self._size)))
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

@@ -22,7 +22,7 @@ class Line(Stateful):
     def add(self, ticket: Ticket) -> None:
         tickets = self._tickets
         if self._sorted:
-            if not tickets or not before(ticket, tickets[-1]):
+            if self._head == len(tickets) or not before(ticket, tickets[-1]):
                 tickets.append(ticket)
                 return
             del tickets[: self._head]  # a sorted list is a heap already
@@ -40,8 +40,6 @@ class Line(Stateful):
                 self._head += 1
             else:
                 heap_pop(tickets)
-        tickets.clear()
-        self._head = 0
         self._sorted = True
         return None
 

@@ -6,7 +6,7 @@ import math
 from typing import Final, cast, final
 
 import numpy as np
-from librt.vecs import vec
+from librt.vecs import extend, vec
 from mypy_extensions import i64, mypyc_attr
 
 from queuekit.components.checks import Floats
@@ -36,20 +36,27 @@ class Sampler(Stateful):
 
     def next(self) -> float:
         """The next number; infinity once they have run out."""
-        at = self._at
-        if at == len(self._block):
-            return self._refill()
-        self._at = at + 1
-        return self._block[at]
-
-    def _refill(self) -> float:
-        block = self._supply.block(self._size)
-        if len(block) == 0:
+        if self._at == len(self._block) and not self._refill():
             return math.inf
+        self._at += 1
+        return self._block[self._at - 1]
+
+    def take(self, most: i64, exactly: bool) -> vec[float]:
+        """Up to `most` numbers: as many as are at hand, or `exactly` so many unless they run out."""
+        taken = vec[float]()
+        while len(taken) < most and (self._at < len(self._block) or self._refill()):
+            end = min(self._at + most - len(taken), len(self._block))
+            taken = extend(taken, self._block[self._at : end])
+            self._at = end
+            if not exactly:
+                break
+        return taken
+
+    def _refill(self) -> bool:
+        self._block = vec[float](self._supply.block(self._size))
+        self._at = 0
         self._size = min(2 * self._size, _LARGEST_BLOCK)
-        self._block = vec[float](block)
-        self._at = 1
-        return self._block[0]
+        return len(self._block) > 0
 
     def __getstate__(self) -> dict[str, object]:
         return {"supply": self._supply, "next_size": self._size, "upcoming": np.array(self._block[self._at :])}

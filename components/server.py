@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Generic, SupportsFloat, final
+from typing import Generic, SupportsFloat, cast, final
 
 from mypy_extensions import i64, mypyc_attr
 
 from queuekit.components import checks
 from queuekit.components.breakdowns import Breakdowns
 from queuekit.components.clock import Clock
-from queuekit.components.entity import E, Entity
+from queuekit.components.entity import E
 from queuekit.components.state import Stateful
 
 
@@ -27,7 +27,6 @@ class Server(Stateful, Generic[E]):
 
     Attributes:
         number: its place among its stage's servers, from 0.
-        entities: whom it is serving; more than one only with batches or sharing.
         free: whether it can take a customer now.
         on_duty: false outside its shifts, also while it works overtime.
         broken: whether it is being repaired.
@@ -76,17 +75,22 @@ class Server(Stateful, Generic[E]):
             self.name = name
         self.clock = Clock() if clock is None else clock
         self._since = self.clock.now
-        self.entities: list[E] = []
+        self._seats: list[E | None] = []  # the first `_load` are taken; a list that never shrinks is quicker
         self._check()
 
     @final
     def _check(self) -> None:
-        if not hasattr(self, "entities"):
+        if not hasattr(self, "clock"):
             raise TypeError(f"{type(self).__name__}.__init__ must call super().__init__()")
         if self.speed != 1.0:
             checks.number("speed", self.speed, positive=True)
         if self.skills is not None:
             self.skills = checks.names("skills", self.skills)
+
+    @property
+    def entities(self) -> list[E]:
+        """Whom it is serving; more than one only with batches or sharing."""
+        return cast("list[E]", self._seats[: self._load])
 
     @property
     def busy(self) -> bool:
@@ -105,24 +109,30 @@ class Server(Stateful, Generic[E]):
     def start(self, entity: E) -> None:
         """Take `entity` on, for the first time or after an interruption."""
         self._account(self.clock.now)
-        seat: Entity = entity
-        seat._seat = len(self.entities)
-        self.entities.append(entity)
-        self._load += 1
+        self._seat(entity)
+
+    @final
+    def _seat(self, entity: E) -> None:
+        entity._seat = load = self._load
+        if load == len(self._seats):
+            self._seats.append(entity)
+        else:
+            self._seats[load] = entity
+        self._load = load + 1
         self.free = False
 
     def finish(self, entity: E) -> None:
         """Let `entity` go, served or interrupted."""
-        entities = self.entities
-        seat = entity._seat
-        if not 0 <= seat < len(entities) or entities[seat] is not entity:
+        seats = self._seats
+        seat, last = entity._seat, self._load - 1
+        if not 0 <= seat <= last or seats[seat] is not entity:
             raise ValueError(f"{self!r} is not serving {entity!r}; call start(entity) first")
         self._account(self.clock.now)
-        last = entities.pop()
-        if last is not entity:
-            entities[seat] = last
-            last._seat = seat
-        self._load -= 1
+        if seat != last:
+            seats[seat] = moved = cast(E, seats[last])
+            moved._seat = seat
+        seats[last] = None
+        self._load = last
         self.idle_since = self.clock.now
         self.free = self._load == 0
 

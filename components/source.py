@@ -115,8 +115,8 @@ class Source(Spec, Generic[E]):
         entity: an `Entity` subclass, or a function that makes one, given nothing or a NumPy generator.
         priority: a number (lower goes first; 0 by default) or an `Aging`.
         patience: how long each waits for service to start before reneging.
-        balk: when no server is free, whether to leave at once. A whole number n: on finding n or more in the queue.
-            A number between 0 and 1: with that probability. Or a function from the queue's length to a probability.
+        balk: when no server is free, whether to leave at once. An int n: on finding n or more in the queue.
+            A float from 0 to 1: with that probability. Or a function from the queue's length to a probability.
         retry: whether those who leave unserved come back.
         batch: how many come at each arrival, a number or a distribution of whole numbers.
         queue: the number of the queue that they must join.
@@ -184,4 +184,4 @@ class Source(Spec, Generic[E]):
 
 def _balking(value: object) -> float:
     number = checks.number("balk", value)
-    return number if number < 1 else checks.count("balk", value)
+    return number if number <= 1 and not isinstance(value, int | np.integer) else checks.count("balk", value)

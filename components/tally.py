@@ -5,16 +5,16 @@ from __future__ import annotations
 from typing import Final, SupportsFloat, cast, final
 
 import numpy as np
-from librt.vecs import append, vec
+from librt.vecs import extend, vec
 from mypy_extensions import i64
 
 from queuekit.components import checks
-from queuekit.components.groups import Groups
-from queuekit.components.state import Stateful
+from queuekit.components.groups import ExactGroups, SketchedGroups
+from queuekit.components.state import Stateful, copied
 from queuekit.components.summary import Summary
 
 EXACT_UP_TO: Final = 100_000
-_BLOCK: Final = 8192
+_BLOCK: Final = 4096
 
 
 @final
@@ -24,11 +24,14 @@ class Tally(Stateful):
     """
 
     def __init__(self, *, keep: bool = False) -> None:
+        self._keep = keep
+        # The first `_count` of these are in use.
         self._values = vec[float]()
         self._labels = vec[i64]()
-        self._room: i64 = (1 << 62) if keep else EXACT_UP_TO
-        self._groups: Groups | None = None  # what no longer stands in `_values`
-        self._reading: Groups | None = None
+        self._count: i64 = 0
+        self._earlier: SketchedGroups | None = None
+        self._reading: ExactGroups | SketchedGroups | None = None
+        self._read_at: i64 = -1
 
     def add(self, value: SupportsFloat) -> None:
         """Observe a time of 0 or more."""
@@ -39,39 +42,58 @@ class Tally(Stateful):
         return self._read().summary()
 
     def _note(self, value: float, label: i64) -> None:
-        self._values = append(self._values, value)
-        self._labels = append(self._labels, label)
-        if len(self._values) > self._room:
-            self._fold()
+        if self._count == len(self._values):
+            self._make_room(16)
+        count = self._count
+        self._values[count] = value
+        self._labels[count] = label
+        self._count = count + 1
 
-    def _fold(self) -> None:
-        if self._groups is None:
-            self._groups = Groups(np.empty(0), np.empty(0, dtype=np.int64))
-        self._groups.fold(np.asarray(self._values), np.asarray(self._labels))
-        self._values = vec[float](capacity=_BLOCK + 1)
-        self._labels = vec[i64](capacity=_BLOCK + 1)
-        self._room = _BLOCK
-        self._reading = None
+    def _make_room(self, more: i64) -> None:
+        if self._count + more <= len(self._values):
+            return
+        if self._is_due() and (self._count >= _BLOCK or self._earlier is None):
+            if self._earlier is None:
+                self._earlier = self._sketched()
+                self._values, self._labels = vec[float](), vec[i64]()
+            else:
+                self._earlier.fold(self._values, self._labels, self._count)
+            self._count = 0
+            self._read_at = -1
+        missing = self._count + more - len(self._values)
+        if missing > 0:
+            missing = max(missing, self._count >> 1)
+            self._values = extend(self._values, vec[float]([0.0] * missing))
+            self._labels = extend(self._labels, vec[i64]([0] * missing))
 
-    def _read(self) -> Groups:
-        """Everything so far, by group. Reading changes nothing, so cannot change how a run ends."""
-        reading = self._reading
-        if reading is None or reading.unfolded != len(self._values):
-            reading = Groups(np.array(self._values), np.array(self._labels), self._groups)
-            self._reading = reading
-        return reading
+    def _is_due(self) -> bool:
+        return self._earlier is not None or (self._count > EXACT_UP_TO and not self._keep)
+
+    def _sketched(self) -> SketchedGroups:
+        groups = SketchedGroups(self._labels[0]) if self._earlier is None else copied(self._earlier)
+        groups.fold(self._values, self._labels, self._count)
+        return groups
+
+    def _exact(self) -> ExactGroups:
+        count = int(self._count)
+        return ExactGroups(np.asarray(self._values)[:count].copy(), np.asarray(self._labels)[:count].copy())
+
+    def _read(self) -> ExactGroups | SketchedGroups:
+        """Everything so far, by group."""
+        if self._reading is None or self._read_at != self._count:
+            self._reading = self._sketched() if self._is_due() else self._exact()
+            self._read_at = self._count
+        return self._reading
 
     def __getstate__(self) -> dict[str, object]:
-        return {
-            "values": np.array(self._values),
-            "labels": np.array(self._labels),
-            "keep": self._room > EXACT_UP_TO,
-            "earlier": self._groups,
-        }
+        latest = self._exact()
+        return {"values": latest.values, "labels": latest.labels, "keep": self._keep, "earlier": self._earlier}
 
     def __setstate__(self, state: dict[str, object]) -> None:
+        self._keep = cast(bool, state["keep"])
         self._values = vec[float](cast("list[float]", state["values"]))
         self._labels = vec[i64](cast("list[i64]", state["labels"]))
-        self._groups = cast("Groups | None", state["earlier"])
-        self._room = (1 << 62) if state["keep"] else EXACT_UP_TO if self._groups is None else _BLOCK
+        self._count = len(self._values)
+        self._earlier = cast("SketchedGroups | None", state["earlier"])
         self._reading = None
+        self._read_at = -1

@@ -1,6 +1,6 @@
 """The array kernel: the five stock stages, first come first served, with no object made for a customer or event.
 
-It fills the same books as the object engine, in the same order, so the results are the same to the last bit.
+It fills the same books as the object engine, with the same arithmetic, so the results are the same to the last bit.
 """
 
 from __future__ import annotations
@@ -12,14 +12,14 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from queuekit.components.entity import IN_SERVICE, SERVED, Entity
+from queuekit.components.groups import QUEUE
 from queuekit.components.level import Level
 from queuekit.components.ranking import ABSENT, Ranking
 from queuekit.components.sampler import Sampler
-from queuekit.models.engine.ledger import label
 from queuekit.models.engine.station import Station
 
-_STRETCH: Final = 32768  # events between two looks for Ctrl-C
-_NOBODY: Final = -1
+_STRETCH: Final = 8192  # the most events between two looks for Ctrl-C
+_NOBODY: Final[i64] = -1
 
 
 @final
@@ -30,259 +30,305 @@ class Kernel:
         work = feed.maker.work[0]
         assert work is not None
         self.station = station
-        self.world = world
-        self.ledger = station.ledger
-        self.stays = station.ledger.stays[SERVED]
-        self.servers = station.servers
-        self.times: Sampler = feed.times
-        self.work: Sampler = work
         self.until = until
         self.stop = math.inf if world.closing < math.inf else until
         self.warming = world.warmup > 0
-        self.next_arrival = math.nan
         self.uncounted: i64 = 0  # a counted customer's row is its id less this
 
-        # Who is on each server.
-        count = len(station.servers)
-        self.ids = vec[i64]([0] * count)
-        self.came = vec[float]([0.0] * count)
-        self.began = vec[float]([0.0] * count)
-        self.works = vec[float]([0.0] * count)
-        self.from_queue = vec[i64]([0] * count)
-        self.free = Ranking()
-        for number in range(count):
-            self.free.set(number, 0.0)
+        # The customers who are next to come, from `at` on.
+        self.time_supply: Sampler = feed.times
+        self.work_supply: Sampler = work
+        self.times = vec[float]()
+        self.works = vec[float]()
+        self.at: i64 = 0
 
-        # The busy servers, in a heap by the time they finish and then by the order they started.
-        self.ends = vec[float]([math.inf] * (count + 1))
-        self.enders = vec[i64]([0] * (count + 1))
-        self.turns = vec[i64]([0] * count)
-        self.busy: i64 = 0
-        self.starts: i64 = 0
-
-        # Those who wait, in places that are chained into a list for each queue and a list of spare ones.
-        queues = len(station.queues)
-        self.place_id = vec[i64]()
-        self.place_came = vec[float]()
-        self.place_work = vec[float]()
+        # Each customer inside has a place. The places of those who wait are chained into a list for each queue.
+        queues: i64 = len(station.queues)
+        self.ids = vec[i64]()
+        self.came = vec[float]()
+        self.work = vec[float]()
         self.behind = vec[i64]()
-        self.spare: i64 = _NOBODY
+        self.spare = _NOBODY
         self.heads = vec[i64]([_NOBODY] * queues)
         self.tails = vec[i64]([_NOBODY] * queues)
         self.lengths: list[Level] = [queue._level for queue in station.queues]
-        self.several = queues > 1
-        self.owned = station.lines.owned
         self.by_length = station.lines._by_length
         self.non_empty = Ranking()
         self.last_served: i64 = -1
 
+        # For each server: whom it serves, since when and from where, and its accounts as `Server` keeps them.
+        servers: i64 = len(station.servers)
+        self.serving = vec[i64]([_NOBODY] * servers)
+        self.began = vec[float]([0.0] * servers)
+        self.labels = vec[i64]([0] * servers)
+        self.since = vec[float]([0.0] * servers)
+        self.busy_time = vec[float]([0.0] * servers)
+        self.duty_time = vec[float]([0.0] * servers)
+        self.free = Ranking()
+        for number in range(servers):
+            self.free.set(number, 0.0)
+
+        # The busy servers, in a heap by the time they finish and then by their turn to start. An infinity ends it.
+        self.ends = vec[float]([math.inf] * (servers + 1))
+        self.enders = vec[i64]([0] * (servers + 1))
+        self.turns = vec[i64]([0] * servers)
+        self.busy: i64 = 0
+        self.starts: i64 = 0
+
     def proceed(self) -> bool:
         """Run a stretch, and say whether there is more."""
-        world = self.world
-        clock = self.station.clock
-        if self.next_arrival != self.next_arrival:
-            self._book_arrival()
+        world, clock = self.station.world, self.station.clock
+        if self.at == len(self.times):
+            self._draw()
         stop = world.warmup if self.warming else self.stop
-        for _ in range(_STRETCH):
-            end = self.ends[0]
-            now = end if end <= self.next_arrival else self.next_arrival
-            if now >= stop:
-                return self._reach(stop, now < math.inf)
-            clock.now = now
-            if end <= self.next_arrival:
-                self._depart(now)
-            else:
-                self._arrive(now)
-                if world.inside > world.most_inside:
-                    return False
+        coming = min(self.ends[0], self.times[self.at])
+        if coming < stop:
+            self._run(stop)
+            return world.inside <= world.most_inside
+        if coming == math.inf and (self.until == math.inf or world.came == world.to_come):
+            return False
+        if not self.warming:
+            clock.now = max(clock.now, self.until)
+            return False
+        clock.now = stop
+        self.warming = False
+        self.uncounted = world.made
+        world.end_warmup()
+        for number in range(len(self.since)):
+            self.since[number] = stop
+            self.busy_time[number] = self.duty_time[number] = 0.0
         return True
 
-    def _reach(self, stop: float, more_events: bool) -> bool:
-        clock = self.station.clock
-        timed = self.until < math.inf and self.world.came < self.world.to_come
-        if self.warming and (more_events or timed):
-            clock.now = stop
-            self.warming = False
-            self.world.end_warmup()
-            return True
-        if more_events or timed:
-            clock.now = max(clock.now, self.until)
-        return False
+    def _draw(self) -> None:
+        world = self.station.world
+        times = self.time_supply.take(min(world.to_come - world.came, _STRETCH >> 1), False)
+        count = len(times)
+        while count and times[count - 1] >= world.closing:
+            count -= 1
+        self.times = times[:count] if count else vec[float]([math.inf])
+        self.works = self.work_supply.take(count, True)
+        self.at = 0
 
-    def _book_arrival(self) -> None:
-        world = self.world
-        time = self.times.next() if world.came < world.to_come else math.inf
-        self.next_arrival = time if time < world.closing else math.inf
+    def _run(self, stop: float) -> None:
+        """The event loop. It is one piece, over local names, because that is three times as fast as calls."""
+        station = self.station
+        world, ledger = station.world, station.ledger
+        logbook, counts_from, uncounted = ledger.logbook, ledger.counts_from, self.uncounted
+        times, works, at = self.times, self.works, self.at
+        events = min(_STRETCH, 2 * (len(times) - at) + world.inside)
+        self._add_places(world.inside + len(times) - at)
+        ids, came, work, behind, spare = self.ids, self.came, self.work, self.behind, self.spare
+        heads, tails, serving, began, labels = self.heads, self.tails, self.serving, self.began, self.labels
+        since, busy_time, duty_time, free = self.since, self.busy_time, self.duty_time, self.free
+        ends, enders, turns, busy, starts = self.ends, self.enders, self.turns, self.busy, self.starts
+        several, owned, servers = len(heads) > 1, station.lines.owned, len(serving)
+        waits, stays = ledger.waits, ledger.stays[SERVED]
+        waits._make_room(events)
+        stays._make_room(events)
+        wait_values, wait_labels, waited = waits._values, waits._labels, waits._count
+        stay_values, stay_labels, stayed = stays._values, stays._labels, stays._count
+        system, line = ledger.in_system, ledger.queue_length
+        inside, system_area, system_since, system_peak = system.value, system._area, system._since, system._peak
+        waiting, line_area, line_since, line_peak = line.value, line._area, line._since, line._peak
+        first_id, most_inside = world.made - at, world.most_inside
+        next_arrival = times[at]
 
-    def _arrive(self, now: float) -> None:
-        world = self.world
-        ledger = self.ledger
-        world.came += 1
-        self._book_arrival()
-        number = world.made
-        world.made = number + 1
-        world.inside += 1
-        work = self.work.next()
-        ledger.in_system.change(now, 1)
-        if self.warming:
-            self.uncounted += 1
-        else:
-            ledger.arrived += 1
-            if ledger.logbook is not None:
-                ledger.logbook.add(number, 0, now)
-        if self.busy == len(self.ids):
-            self._join(self.by_length.best() if self.several else 0, number, now, work)
-            return
-        server = self.free.best()
-        self.free.set(server, ABSENT)
-        teller = self.servers[server]
-        teller._account(now)
-        teller._load = 1
-        self._start(server, number, now, work, _NOBODY, now)
-        self._sift_up(now + work, server)
+        while events > 0:
+            events -= 1
+            now = ends[0]
+            queue = _NOBODY
+            if now <= next_arrival:  # a departure
+                if now >= stop:
+                    break
+                system_area += float(inside) * (now - system_since)
+                system_since = now
+                inside -= 1
+                server = enders[0]
+                place = serving[server]
+                if came[place] >= counts_from:
+                    stay_values[stayed] = now - came[place]
+                    stay_labels[stayed] = labels[server]
+                    stayed += 1
+                    if logbook is not None:
+                        row, joined = ids[place] - uncounted, (labels[server] >> QUEUE) - 1
+                        logbook.write(row, began[server], now, server, joined, SERVED)
+                elif now >= counts_from:
+                    ledger.carried_over._note(now, labels[server])
+                behind[place] = spare
+                spare = place
+                span = now - since[server]
+                since[server] = now
+                busy_time[server] += span
+                duty_time[server] += span
 
-    def _depart(self, now: float) -> None:
-        ledger = self.ledger
-        server = self.enders[0]
-        came = self.came[server]
-        self.world.inside -= 1
-        ledger.in_system.change(now, -1)
-        if came >= ledger.counts_from:
-            self.stays._note(now - came, label(0, self.from_queue[server], server))
-            if ledger.logbook is not None:
-                row = self.ids[server] - self.uncounted
-                ledger.logbook.write(row, self.began[server], now, server, self.from_queue[server], SERVED)
-        elif not self.warming:
-            ledger.carried_over._note(now, label(0, self.from_queue[server], server))
-        teller = self.servers[server]
-        teller._account(now)
-        teller.idle_since = now
+                place = _NOBODY
+                if waiting:
+                    queue = 0
+                    if several:
+                        queue = server if owned else self.non_empty.best_from(self.last_served + 1)
+                    place = heads[queue]
+                if place == _NOBODY:
+                    serving[server] = _NOBODY
+                    free.set(server, 0.0)
+                    busy -= 1
+                    end = ends[busy]
+                    ends[busy] = math.inf
+                    if busy:
+                        _sift_down(ends, enders, turns, busy, end, enders[busy])
+                    continue
+                heads[queue] = behind[place]
+                line_area += float(waiting) * (now - line_since)
+                line_since = now
+                waiting -= 1
+                if several:
+                    self.last_served = queue
+                    self._change_length(queue, now, -1, owned)
+                turns[server] = starts
+                if busy == 1:
+                    ends[0] = now + work[place]
+                else:
+                    _sift_down(ends, enders, turns, busy, now + work[place], server)
+            else:  # an arrival
+                now = next_arrival
+                if now >= stop:
+                    break
+                system_area += float(inside) * (now - system_since)
+                system_since = now
+                inside += 1
+                system_peak = inside if inside > system_peak else system_peak
+                place = spare
+                spare = behind[place]
+                came[place] = now
+                work[place] = works[at]
+                ids[place] = first_id + at
+                if logbook is not None and now >= counts_from:
+                    logbook.add(first_id + at, 0, now)
+                at += 1
+                if at == len(times) or inside > most_inside:
+                    events = 0
+                else:
+                    next_arrival = times[at]
+                if busy == servers:
+                    queue = 0
+                    if several:
+                        queue = self.by_length.best()
+                        self._change_length(queue, now, 1, owned)
+                    behind[place] = _NOBODY
+                    if heads[queue] == _NOBODY:
+                        heads[queue] = place
+                    else:
+                        behind[tails[queue]] = place
+                    tails[queue] = place
+                    line_area += float(waiting) * (now - line_since)
+                    line_since = now
+                    waiting += 1
+                    line_peak = waiting if waiting > line_peak else line_peak
+                    continue
+                server = free.best()
+                free.set(server, ABSENT)
+                duty_time[server] += now - since[server]
+                since[server] = now
+                turns[server] = starts
+                _sift_up(ends, enders, busy, now + work[place], server)
+                busy += 1
 
-        queue: i64 = 0
-        if self.owned:
-            queue = server
-        elif self.several:
-            queue = self.non_empty.best_from(self.last_served + 1)
-        place = _NOBODY if queue < 0 else self.heads[queue]
-        if place == _NOBODY:
-            teller._load = 0
-            self.free.set(server, 0.0)
-            self.busy -= 1
-            end, ender = self.ends[self.busy], self.enders[self.busy]
-            self.ends[self.busy] = math.inf
-            if self.busy:
-                self._sift_down(end, ender)
-            return
-        self.last_served = queue
-        self.heads[queue] = self.behind[place]
-        self.behind[place] = self.spare
-        self.spare = place
-        self._change_length(queue, now, -1)
-        work = self.place_work[place]
-        self._start(server, self.place_id[place], self.place_came[place], work, queue, now)
-        self._sift_down(now + work, server)
+            # Either way, a service starts.
+            starts += 1
+            serving[server] = place
+            began[server] = now
+            labels[server] = label = (queue + 1) << QUEUE | (server + 1)
+            if came[place] >= counts_from:
+                wait_values[waited] = now - came[place]
+                wait_labels[waited] = label
+                waited += 1
 
-    def _join(self, queue: i64, number: i64, now: float, work: float) -> None:
-        place = self.spare
-        if place == _NOBODY:
-            place = len(self.behind)
-            self.place_id = append(self.place_id, 0)
-            self.place_came = append(self.place_came, 0.0)
-            self.place_work = append(self.place_work, 0.0)
-            self.behind = append(self.behind, _NOBODY)
-        self.spare = self.behind[place]
-        self.place_id[place] = number
-        self.place_came[place] = now
-        self.place_work[place] = work
-        self.behind[place] = _NOBODY
-        if self.heads[queue] == _NOBODY:
-            self.heads[queue] = place
-        else:
-            self.behind[self.tails[queue]] = place
-        self.tails[queue] = place
-        self._change_length(queue, now, 1)
+        station.clock.now = system_since
+        world.made += at - self.at
+        world.came, world.inside = world.made, inside
+        ledger.arrived = 0 if self.warming else world.made - uncounted
+        self.at, self.spare, self.busy, self.starts = at, spare, busy, starts
+        waits._count, stays._count = waited, stayed
+        system.value, system._area, system._since, system._peak = inside, system_area, system_since, system_peak
+        for level in [line] if several else [line, self.lengths[0]]:
+            level.value, level._area, level._since, level._peak = waiting, line_area, line_since, line_peak
 
-    def _change_length(self, queue: i64, now: float, by: i64) -> None:
+    def _add_places(self, needed: i64) -> None:
+        for place in range(len(self.behind), needed):
+            self.ids = append(self.ids, 0)
+            self.came = append(self.came, 0.0)
+            self.work = append(self.work, 0.0)
+            self.behind = append(self.behind, self.spare)
+            self.spare = place
+
+    def _change_length(self, queue: i64, now: float, by: i64, owned: bool) -> None:
         length = self.lengths[queue]
         length.change(now, by)
-        self.ledger.queue_length.change(now, by)
-        if self.several:
-            self.by_length.set(queue, float(length.value))
-            if not self.owned:
-                self.non_empty.set(queue, 0.0 if length.value else ABSENT)
-
-    def _start(self, server: i64, number: i64, came: float, work: float, queue: i64, now: float) -> None:
-        self.ids[server] = number
-        self.came[server] = came
-        self.began[server] = now
-        self.works[server] = work
-        self.from_queue[server] = queue
-        self.turns[server] = self.starts
-        self.starts += 1
-        if came >= self.ledger.counts_from:
-            self.ledger.waits._note(now - came, label(0, queue, server))
-
-    def _sift_up(self, end: float, server: i64) -> None:
-        # The newcomer started last, so it stays below any that ends with it.
-        hole = self.busy
-        self.busy = hole + 1
-        while hole > 0:
-            up = (hole - 1) >> 1
-            if self.ends[up] <= end:
-                break
-            self.ends[hole] = self.ends[up]
-            self.enders[hole] = self.enders[up]
-            hole = up
-        self.ends[hole] = end
-        self.enders[hole] = server
-
-    def _sift_down(self, end: float, server: i64) -> None:
-        hole: i64 = 0
-        down: i64 = 1
-        while down < self.busy:
-            left, right = self.ends[down], self.ends[down + 1]  # past the last there is an infinity
-            if left == right:
-                down += i64(self.turns[self.enders[down + 1]] < self.turns[self.enders[down]])
-            else:
-                down += i64(right < left)
-            sooner = self.ends[down]
-            if end < sooner or (end == sooner and self.turns[server] < self.turns[self.enders[down]]):
-                break
-            self.ends[hole] = sooner
-            self.enders[hole] = self.enders[down]
-            hole = down
-            down = 2 * hole + 1
-        self.ends[hole] = end
-        self.enders[hole] = server
+        self.by_length.set(queue, float(length.value))
+        if not owned:
+            self.non_empty.set(queue, 0.0 if length.value else ABSENT)
 
     def hand_over(self) -> None:
         """Put those who are still inside into the model's own servers and queues, where results look for them."""
         station = self.station
         now = station.clock.now
-        for number, server in enumerate(self.servers):
-            if server._load:
-                server._account(now)
-                server._load = 0
-                entity = self._entity(self.ids[number], self.came[number], self.works[number])
+        for number, server in enumerate(station.servers):
+            server._since = server.idle_since = self.since[number]
+            server._busy_time, server._duty_time = self.busy_time[number], self.duty_time[number]
+            if self.serving[number] != _NOBODY:
+                entity = self._entity(self.serving[number])
                 entity.start = self.began[number]
                 entity.server = number
-                entity.queue = self.from_queue[number]
+                entity.queue = (self.labels[number] >> QUEUE) - 1
                 entity._place = IN_SERVICE
-                server.start(entity)
+                server._seat(entity)
         for number, queue in enumerate(station.queues):
             place = self.heads[number]
             if place != _NOBODY:
-                self._change_length(number, now, -queue._level.value)
+                station.ledger.queue_length.change(now, -queue._level.value)
+                queue._level.change(now, -queue._level.value)
             while place != _NOBODY:
-                queue.push(self._entity(self.place_id[place], self.place_came[place], self.place_work[place]))
+                queue.push(self._entity(place))
                 place = self.behind[place]
 
-    def _entity(self, number: i64, came: float, work: float) -> Entity:
+    def _entity(self, place: i64) -> Entity:
         entity = Entity()
-        entity.id = number
-        entity.source = self.world.kinds[0]
-        entity.arrival = came
-        entity.work = work
-        entity._counted = came >= self.ledger.counts_from
-        entity._row = number - self.uncounted
+        entity.id = self.ids[place]
+        entity.source = self.station.world.kinds[0]
+        entity.arrival = self.came[place]
+        entity.work = self.work[place]
+        entity._counted = entity.arrival >= self.station.ledger.counts_from
+        entity._row = entity.id - self.uncounted
         return entity
+
+
+def _sift_up(ends: vec[float], enders: vec[i64], hole: i64, end: float, server: i64) -> None:
+    # The newcomer started last, so it stays below any that ends with it.
+    while hole > 0:
+        up = (hole - 1) >> 1
+        if ends[up] <= end:
+            break
+        ends[hole] = ends[up]
+        enders[hole] = enders[up]
+        hole = up
+    ends[hole] = end
+    enders[hole] = server
+
+
+def _sift_down(ends: vec[float], enders: vec[i64], turns: vec[i64], size: i64, end: float, server: i64) -> None:
+    hole: i64 = 0
+    down: i64 = 1
+    while down < size:
+        left, right = ends[down], ends[down + 1]
+        if left == right:
+            down += i64(turns[enders[down + 1]] < turns[enders[down]])
+        else:
+            down += i64(right < left)
+        sooner = ends[down]
+        if end < sooner or (end == sooner and turns[server] < turns[enders[down]]):
+            break
+        ends[hole] = sooner
+        enders[hole] = enders[down]
+        hole = down
+        down = 2 * hole + 1
+    ends[hole] = end
+    enders[hole] = server

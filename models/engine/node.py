@@ -87,6 +87,22 @@ class Node(Stateful):
     def children(self) -> dict[str, Node]:
         return {}
 
+    def shown(self) -> dict[str, Node]:
+        """What a result calls its stations. A view changes these, and never `children`."""
+        return self.children()
+
+    def worked(self) -> tuple[float, float, float]:
+        """Its servers' busy time, their time on duty, and for how long they were infinitely many."""
+        busy = duty = unlimited = 0.0
+        for station in self.stations():
+            for server in station.servers:
+                _, _, _, server_busy, server_duty = server._totals()
+                busy += server_busy
+                duty += server_duty
+            for part in station.parts:
+                unlimited += part.unlimited_time()
+        return busy, duty, unlimited
+
     def service_of(self, kind: str) -> Distribution | None:
         return None
 

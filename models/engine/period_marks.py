@@ -27,15 +27,8 @@ class Mark(NamedTuple):
 
 def read_mark(node: Node) -> Mark:
     now, ledger = node.clock.now, node.ledger
-    busy = duty = unlimited = 0.0
-    for station in node.stations():
-        for server in station.servers:
-            _, _, _, server_busy, server_duty = server._totals()
-            busy += server_busy
-            duty += server_duty
-        unlimited += sum(part.unlimited_time() for part in station.parts)
     queue, system = ledger.queue_length, ledger.in_system
-    return Mark(now, queue._area_at(now), queue._peak, system._area_at(now), system._peak, busy, duty, unlimited)
+    return Mark(now, queue._area_at(now), queue._peak, system._area_at(now), system._peak, *node.worked())
 
 
 def utilization(start: Mark, end: Mark) -> float:

@@ -7,7 +7,6 @@ from typing import cast
 from queuekit.components.entity import Entity
 from queuekit.components.event import Event
 from queuekit.components.server import Server
-from queuekit.models.engine.events import Departure
 from queuekit.models.engine.part import Part
 
 
@@ -28,7 +27,7 @@ class Service(Part):
     def begin(self, entity: Entity, server: Server, time: float) -> None:
         """See to it that `entity` departs after `time` of the server's whole attention."""
         station = self.station
-        departure = Departure(station, entity, server)
+        departure = station.departure_of(entity, server)
         entity._ending = departure
         station.calendar._add(departure, station.clock.now + time)
 

@@ -7,7 +7,7 @@ from typing import Generic, SupportsFloat, SupportsIndex, Unpack, cast, final
 
 from mypy_extensions import mypyc_attr
 
-from queuekit.components.entity import LOST, RENEGED, E
+from queuekit.components.entity import IN_SERVICE, LOST, RENEGED, E
 from queuekit.components.server import Server
 from queuekit.components.sim_queue import SimQueue
 from queuekit.components.source import Source
@@ -93,6 +93,15 @@ class Stage(Model, Generic[E]):
     def serve_next(self, server: Server[E]) -> None:
         """If `server` is free, have it take the head of the queue that `next_queue` chooses."""
         self._station.serve_next(server)
+
+    @final
+    def end_service(self, entity: E) -> None:
+        """Have the service of `entity` end at this instant, as if its time were up."""
+        station, ending = self._running(), entity._ending
+        if entity._place != IN_SERVICE or not isinstance(ending, Departure) or ending._station is not station:
+            raise ValueError(f"end_service was given {entity!r}, who does not have a server to itself at this stage")
+        ending.cancel()
+        station.calendar._add(ending, station.clock.now)
 
     @final
     def turn_away(self, entity: E) -> None:

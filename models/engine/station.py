@@ -13,12 +13,13 @@ from queuekit.components.entity import BLOCKED, IN_SERVICE, LOST, SERVED, UNPLAC
 from queuekit.components.errors import Stuck
 from queuekit.components.server import Server
 from queuekit.components.sim_queue import SimQueue
+from queuekit.components.state import attributes
 from queuekit.components.streams import Streams
 from queuekit.models.engine.events import Arrival, Departure
 from queuekit.models.engine.free_servers import FreeServers
 from queuekit.models.engine.lines import Lines
 from queuekit.models.engine.node import Node
-from queuekit.models.engine.overrides import broken_promise
+from queuekit.models.engine.overrides import broken_promise, overrides
 from queuekit.models.engine.part import Part
 from queuekit.models.engine.service import Service
 from queuekit.models.engine.world import World
@@ -49,6 +50,10 @@ class Station(Node, Generic[E]):
             cast("list[Server]", self.servers), world.kinds, stage._settings.server_policy, self.skilled
         )
         self.starts: i64 = 0
+        # Making an event is a good part of what it costs, so one that no hook of the user's has seen is used again.
+        self._reuses_events = not {"process_arrival", "process_departure"}.intersection(overrides(stage))
+        self._spare_arrival: Arrival[E] | None = None
+        self._spare_departure: Departure[E] | None = None
         for number, server in enumerate(self.servers):
             self.enrol(server, number)
         for number, queue in enumerate(self.queues):
@@ -104,7 +109,13 @@ class Station(Node, Generic[E]):
 
     def enter(self, entity: Entity) -> None:
         self.ledger.arrive(entity, self.clock.now)
-        arrival = Arrival(self, cast(E, entity))
+        arrival = self._spare_arrival
+        if arrival is None:
+            arrival = Arrival(self, cast(E, entity))
+            if self._reuses_events:
+                self._spare_arrival = arrival
+        else:
+            arrival.entity = cast(E, entity)
         arrival.time = self.clock.now
         self.receive(arrival)
 
@@ -129,8 +140,8 @@ class Station(Node, Generic[E]):
             raise ValueError(f"start_service was given {entity!r}, who is elsewhere; take it out of its queue first")
         if self.service.admits(entity, cast(Server, server)):
             self.start(entity, server)
-        else:
-            self.join(entity, self.stage.select_queue(entity))
+        else:  # the server is gathering a batch
+            self.join(entity, self.queues[server.number] if self.lines.owned else self.stage.select_queue(entity))
 
     def join(self, entity: E, queue: SimQueue[E]) -> None:
         queue = self.queue_for(entity, queue)
@@ -248,14 +259,25 @@ class Station(Node, Generic[E]):
 
     # Going out
 
+    def departure_of(self, entity: E, server: Server[E]) -> Departure[E]:
+        departure = self._spare_departure
+        if departure is None:
+            return Departure(self, entity, server)
+        self._spare_departure = None
+        departure.entity = entity
+        departure.server = server
+        return departure
+
     def complete(self, departure: Departure[E]) -> None:
         self.stage.process_departure(departure)
         entity: Entity = departure.entity
-        if entity._place == IN_SERVICE and departure._ticket is None:
+        if entity._place == IN_SERVICE and not departure.pending:
             raise ValueError("process_departure left its customer on the server; call super() or finish_service")
         if entity._place != BLOCKED:
             for part in self.parts:
                 part.moved_on(cast(Server, departure.server))
+        if self._reuses_events:
+            self._spare_departure = departure
 
     def finish(self, entity: E, server: Server[E]) -> None:
         if entity._place != IN_SERVICE or self.servers[entity.server] is not server:
@@ -340,6 +362,9 @@ class Station(Node, Generic[E]):
 
     def unstick(self) -> bool:
         return any(part.unstick() for part in self.parts)
+
+    def __getstate__(self) -> dict[str, object]:
+        return attributes(self) | {"_spare_arrival": None, "_spare_departure": None}
 
     def check(self) -> None:
         placed = self.ledger.queue_length.value + sum([server._load for server in self.servers])

@@ -9,7 +9,7 @@ import numpy as np
 
 from queuekit.components import checks
 from queuekit.components.entity import BLOCKED, IN_SERVICE, LOST, RENEGED, SERVED
-from queuekit.components.groups import QUEUE, SERVER, SOURCE, Groups
+from queuekit.components.groups import QUEUE, SERVER, SOURCE, ExactGroups
 from queuekit.components.level import Level
 from queuekit.components.server import Server
 from queuekit.components.sim_queue import SimQueue
@@ -139,10 +139,10 @@ class Books:
         self.duration = self.now - node.world.warmup
 
     @cached_property
-    def inside(self) -> Groups:
+    def inside(self) -> ExactGroups:
         """1 for each on a server, and 0 for each who waits."""
         counted = [entity for entity in self.node.inside() if entity._counted]
-        return Groups(
+        return ExactGroups(
             np.array([float(entity._place in (IN_SERVICE, BLOCKED)) for entity in counted]),
             np.array([label(entity._kind, entity.queue, entity.server) for entity in counted], dtype=np.int64),
         )

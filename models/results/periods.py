@@ -106,7 +106,7 @@ def periods_of(node: Node, taken: PeriodMarks) -> Periods:
     columns = columns_of(node)
     inner = [mark.time for mark in marks[1:-1]]
     edges = [0, *columns["arrival"].searchsorted(inner).tolist(), len(columns["arrival"])]
-    carried_over = node.ledger.carried_over._read().values
+    carried_over = node.ledger.carried_over._exact().values
     done = np.concatenate([columns["departure"][columns["outcome"] == SERVED], carried_over])
     completed = np.bincount(np.searchsorted(inner, done, side="right"), minlength=len(marks)).tolist()
     return Periods(

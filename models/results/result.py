@@ -50,7 +50,7 @@ class Result(SourceFigures, Generic[M_co]):
         self._simulation = simulation
         self._node = simulation.root if node is None else node
         super().__init__(Books(self._node), None)
-        self.model = cast(M_co, self._node.model)
+        self.model = simulation.model if self._node is simulation.root else cast(M_co, self._node.model)
         self.seed = simulation.rules.seed
         self.engine = simulation.engine
         self.warmup = simulation.rules.warmup
@@ -64,7 +64,8 @@ class Result(SourceFigures, Generic[M_co]):
     @property
     def overtime(self) -> float:
         """How long servers worked after their shifts, in all."""
-        return math.fsum([s.overtime for s in self.servers] + [s.overtime for s in self.stations.values()])
+        servers = [server for station in self._node.stations() for server in station.servers]
+        return math.fsum(server._totals()[0] for server in servers) if self._books.counting else 0.0
 
     @cached_property
     def servers(self) -> Sequence[ServerFigures]:
@@ -86,7 +87,7 @@ class Result(SourceFigures, Generic[M_co]):
     @cached_property
     def stations(self) -> Mapping[str, Result]:
         """The result of each station of a network, by name. Its counts are of visits."""
-        return Named({name: Result(self._simulation, node) for name, node in self._node.children().items()})
+        return Named({name: Result(self._simulation, node) for name, node in self._node.shown().items()})
 
     @cached_property
     def periods(self) -> Periods:
