@@ -92,7 +92,7 @@ def check_ties(
 def _flat(name: str, value: object) -> Iterator[tuple[str, float]]:
     if isinstance(value, dict | list):
         for key, part in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _flat(f"{name}.{key}" if name else key, part)
+            yield from _flat(f"{name}.{key}" if name else str(key), part)
     elif isinstance(value, int | float | None):
         yield name, math.nan if value is None else value
 
