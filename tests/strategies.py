@@ -312,7 +312,7 @@ def _check_claims(station):
             batch = settings.batch_service
             assert batch is not None and not server.entities, f"{server} stands beside {claims}"
             assert len(claims) < batch.least, f"{server} has a batch in {claims}"
-            if batch.timeout is not None:
+            if batch.timeout is not None and not settings.jockeying:  # one who has just moved is about to start
                 assert all(stage.now <= max(0, e.arrival + batch.timeout) or e._tries for e in claims)
         elif settings.preemption is not None:
             best = min(entity.priority for entity in claims)

@@ -19,17 +19,24 @@ from queuekit.models.engine.station import Station
 class AgingPriorities(Part):
     """The time waited runs from arrival, through any retries, until service first starts."""
 
+    def arriving(self, entity: Entity) -> None:
+        if entity._tries:
+            self._follow(entity)
+
     def queued(self, entity: Entity) -> None:
-        aging = self.station.world.sources[entity._kind].priority
-        if isinstance(aging, Aging) and entity._aging is None and math.isnan(entity.start):
-            entity._aging = promotion = Promotion(self.station, entity, aging)
-            promotion.book()
+        self._follow(entity)
 
     def started(self, entity: Entity, server: Server) -> None:
         _forget(entity)
 
     def left(self, entity: Entity, outcome: i64) -> None:
         _forget(entity)
+
+    def _follow(self, entity: Entity) -> None:
+        aging = self.station.world.sources[entity._kind].priority
+        if isinstance(aging, Aging) and entity._aging is None and math.isnan(entity.start):
+            entity._aging = promotion = Promotion(self.station, entity, aging)
+            promotion.catch_up()
 
 
 def _forget(entity: Entity) -> None:
@@ -46,20 +53,23 @@ class Promotion(Event[Entity]):
         self.station = station
         self.entity = entity
         self.aging = aging
-        self.step = 0
+        self.step = 1
 
-    def book(self) -> None:
-        self.step += 1
-        if self.step < len(self.aging.times):
-            time = self.entity.arrival + self.aging.times[self.step]
-            self.station.calendar._add(self, max(time, self.station.clock.now))
+    def catch_up(self) -> None:
+        """Take every step that is due, as several may be for someone from the initial list, and book the next."""
+        entity, station, times = self.entity, self.station, self.aging.times
+        while self.step < len(times):
+            due = entity.arrival + times[self.step]
+            if due > station.clock.now:
+                station.calendar._add(self, due)
+                return
+            entity.priority = self.aging.priorities[self.step]
+            self.step += 1
+            if entity._place == WAITING:
+                queue = station.queues[entity.queue]
+                queue._rerank(entity, entity.priority)
+                station.lines.rank(queue)
 
     def fire(self) -> None:
-        entity, station = self.entity, self.station
-        entity.priority = self.aging.priorities[self.step]
-        self.book()
-        if entity._place == WAITING:
-            queue = station.queues[entity.queue]
-            queue._rerank(entity, entity.priority)
-            station.lines.rank(queue)
-            station.offer(entity)
+        self.catch_up()
+        self.station.offer(self.entity)

@@ -47,6 +47,8 @@ class Batching(Service):
         self._at_the_door = 1
         ready = self.ready(server)
         self.station.serve_next(server)  # those who waited board first
+        if not ready and self.station.skilled and self._completes_a_batch(entity):
+            entity._admitted = True  # it only passes through the queue, so needs no place there
         self._at_the_door = 0
         return ready and server.free
 
@@ -121,6 +123,12 @@ class Batching(Service):
         self._launch()
         self._last_call = False
         return station.starts != starts
+
+    def _completes_a_batch(self, entity: Entity) -> bool:
+        station = self.station
+        return not station.lines.owned and any(
+            server.free and station.has_skill(server, entity) and self.ready(server) for server in station.servers
+        )
 
     def _launch(self) -> None:
         for server in self.station.servers:  # the list grows while the count is infinite

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import final
+from typing import cast, final
 
 from queuekit.components import checks
 from queuekit.components.entity import BLOCKED, WAITING, Entity
@@ -62,7 +62,7 @@ class Roster(Part):
         if count == math.inf:
             self._keep_one_idle()
         for server in joining:
-            self.station.serve_next(server)
+            self._put_to_work(server)
         if joining or count == math.inf:
             self._wake()
 
@@ -87,7 +87,7 @@ class Roster(Part):
                     self._set_duty(other, True)
                     self._set_duty(server, False)
                     self._close_line(server)
-                    self.station.serve_next(other)
+                    self._put_to_work(other)
                     return
 
     def may_free_a_place(self) -> bool:
@@ -145,6 +145,19 @@ class Roster(Part):
                 part.hired(server)
         self._set_duty(server, True)
         return server
+
+    def _put_to_work(self, server: Server) -> None:
+        """`server` has come on duty. If that is from overtime, its customer is no longer safe from preemption."""
+        station = self.station
+        from_overtime = server.busy
+        station.serve_next(server)
+        starts = -1
+        while from_overtime and station.stage._settings.preemption is not None and starts != station.starts:
+            starts = station.starts
+            for queue in [station.queues[server.number]] if station.lines.owned else station.queues:
+                head = queue._first_among(server.skills)
+                if head is not None:
+                    station.offer(cast(Entity, head.item))
 
     def _set_duty(self, server: Server, on_duty: bool) -> None:
         station = self.station
