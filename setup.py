@@ -20,6 +20,7 @@ HOT = {
     "models": "one_server_one_queue m_servers_one_queue m_servers_m_queues m_servers_n_queues "
     "general_m_servers_n_queues",
     "models/engine": "events feed free_servers kernel ledger lines logbook model node part service stage station world",
+    "models/live": "parts",
     "models/options": "aging balking batching failures jockeying preemption reneging retrials roster sharing slicing "
     "waiting_list",
     "models/network": "blocking deadlock floor journey pause ways",

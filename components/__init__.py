@@ -3,6 +3,7 @@
 from queuekit.components.breakdowns import Breakdowns
 from queuekit.components.calendar import Calendar
 from queuekit.components.clock import Clock
+from queuekit.components.component import Component
 from queuekit.components.distributions import (
     Constant,
     Distribution,
@@ -25,6 +26,7 @@ from queuekit.components.profile import RateProfile
 from queuekit.components.queue import Queue
 from queuekit.components.schedule import Schedule
 from queuekit.components.server import Server
+from queuekit.components.signals import Board, EventTrace, Observer, TimeSeries
 from queuekit.components.sim_queue import SimQueue
 from queuekit.components.source import Aging, Retry, Source, Trace
 from queuekit.components.summary import Summary
@@ -33,9 +35,11 @@ from queuekit.components.ticket import Ticket
 
 __all__ = [
     "Aging",
+    "Board",
     "Breakdowns",
     "Calendar",
     "Clock",
+    "Component",
     "Constant",
     "Distribution",
     "Empirical",
@@ -43,11 +47,13 @@ __all__ = [
     "Erlang",
     "Event",
     "EventSet",
+    "EventTrace",
     "Exponential",
     "Gamma",
     "HyperExponential",
     "Level",
     "Lognormal",
+    "Observer",
     "PriorityQueue",
     "Queue",
     "RateProfile",
@@ -59,6 +65,7 @@ __all__ = [
     "Summary",
     "Tally",
     "Ticket",
+    "TimeSeries",
     "Trace",
     "Triangular",
     "Uniform",

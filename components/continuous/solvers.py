@@ -1,0 +1,100 @@
+"""The solvers, what each assumes and suits, and the rule that chooses one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING
+
+from queuekit.components import checks
+from queuekit.components.spec import Spec
+
+if TYPE_CHECKING:
+    from scipy.integrate import OdeSolver
+
+MANY_VARIABLES = 300
+
+
+class Solver(Spec):
+    """A way to integrate. For one of your own, subclass this, override `method`, and describe it.
+
+    Attributes:
+        assumes: what must be true of the equations.
+        suits: when it is a good choice.
+        degree: that of the polynomial which stands for each step; no less than the method's dense output needs.
+    """
+
+    assumes: str = ""
+    suits: str = ""
+    degree: int = 14
+
+    def method(self) -> type[OdeSolver]:
+        """A subclass of `scipy.integrate.OdeSolver` that takes `first_step`, `max_step`, `rtol` and `atol`."""
+        raise NotImplementedError(f"{type(self).__name__} must define method(self)")
+
+
+class _FromSciPy(Solver):
+    degree = 8
+
+    def method(self) -> type[OdeSolver]:
+        import scipy.integrate
+
+        found: type[OdeSolver] = getattr(scipy.integrate, type(self).__name__)
+        return found
+
+
+class RK23(_FromSciPy):
+    assumes = "the equations are not stiff"
+    suits = "loose tolerances, where its cheap steps of order 3 are enough"
+
+
+class RK45(_FromSciPy):
+    assumes = "the equations are not stiff"
+    suits = "moderate tolerances, and rates that are not very smooth"
+
+
+class DOP853(_FromSciPy):
+    assumes = "the equations are smooth and not stiff"
+    suits = "tight tolerances, frequent events and many variables"
+
+
+class Radau(_FromSciPy):
+    assumes = "a matrix with a row and a column for each variable is affordable"
+    suits = "stiff equations, also ones that oscillate"
+
+
+class BDF(_FromSciPy):
+    assumes = "a matrix with a row and a column for each variable is affordable, and fast modes do not oscillate"
+    suits = "stiff equations whose rates are costly, with long stretches between events"
+
+
+class LSODA(_FromSciPy):
+    assumes = "a matrix with a row and a column for each variable is affordable"
+    suits = "equations that may be stiff or not, since it detects which and switches method"
+
+
+class BulirschStoer(Solver):
+    assumes = "the equations are very smooth and not stiff"
+    suits = "very tight tolerances, and checking another solver by an unrelated method"
+
+    def method(self) -> type[OdeSolver]:
+        from queuekit.components.continuous.extrapolation import Extrapolation
+
+        return Extrapolation
+
+
+SOLVERS: Mapping[str, Solver] = MappingProxyType(
+    {type(solver).__name__: solver for solver in (RK23(), RK45(), DOP853(), Radau(), BDF(), LSODA(), BulirschStoer())}
+)
+"""The solvers by name."""
+
+
+def choose(asked: object, variables: int) -> tuple[Solver, str]:
+    """The solver that `asked` stands for, and why. benchmarks/solvers.py measures the rule for "auto"."""
+    if isinstance(asked, Solver | type):
+        return checks.instance("solver", asked, Solver), "it was asked for"
+    if checks.choice("solver", asked, ("auto", *SOLVERS)) != "auto":
+        return SOLVERS[str(asked)], "it was asked for"
+    if variables > MANY_VARIABLES:
+        return SOLVERS["DOP853"], f"with over {MANY_VARIABLES} variables, LSODA's matrix costs too much"
+    return SOLVERS["LSODA"], f"stiffness is not known beforehand, and there are at most {MANY_VARIABLES} variables"
