@@ -23,7 +23,8 @@ HOT = {
     "models/live": "parts",
     "models/options": "aging balking batching failures jockeying preemption reneging retrials roster sharing slicing "
     "waiting_list",
-    "models/network": "blocking deadlock floor journey pause ways",
+    "models/network": "blocking crowd deadlock entrances floor gate journey pause ways",
+    "models/views": "area bypass",
 }
 TREE = Path("build", "tree")
 

@@ -31,6 +31,10 @@ from queuekit.models.results.result import Result
 from queuekit.models.runs.run import Run, load_run
 from queuekit.models.runs.ties import check_ties
 from queuekit.models.shortcut import simulate
+from queuekit.models.views.cluster import Cluster
+from queuekit.models.views.relation import Relation
+from queuekit.models.views.simplified import SimplifiedView
+from queuekit.models.views.view import BehaviouralView, StructuralView, View
 
 STAGES = (OneServerOneQueue, MServersOneQueue, MServersMQueues, MServersNQueues, GeneralMServersNQueues)
 """The five stages, each a subclass of the one before."""
@@ -40,9 +44,11 @@ __all__ = [
     "Arrival",
     "Attribute",
     "BatchService",
+    "BehaviouralView",
     "BestOf",
     "Branch",
     "BySource",
+    "Cluster",
     "Correspondence",
     "Delay",
     "Departure",
@@ -65,6 +71,7 @@ __all__ = [
     "ProcessorSharing",
     "QueuePolicy",
     "RandomQueue",
+    "Relation",
     "Release",
     "Repeat",
     "Result",
@@ -74,12 +81,15 @@ __all__ = [
     "ServerPolicy",
     "Set",
     "ShortestQueue",
+    "SimplifiedView",
     "SimulationError",
     "Stage",
     "Step",
+    "StructuralView",
     "Take",
     "Tell",
     "TimeSlices",
+    "View",
     "Visit",
     "check_ties",
     "load_run",

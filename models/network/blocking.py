@@ -14,7 +14,7 @@ from queuekit.components.ticket import Ticket
 from queuekit.models.engine.node import Node
 from queuekit.models.engine.part import Part
 from queuekit.models.engine.station import Station
-from queuekit.models.network.deadlock import check_deadlock
+from queuekit.models.network.deadlock import suspect
 from queuekit.models.network.journey import Strand
 
 
@@ -28,7 +28,6 @@ class Doorway(Part):
         self._blocked: i64 = 0
         self._ever: i64 = 0
         self._look = Look(self)
-        self._newly_blocked = False
 
     def has_room(self, entity: Entity) -> bool:
         station = self.station
@@ -39,11 +38,11 @@ class Doorway(Part):
         return any(part.makes_room(entity) for part in station.parts)
 
     def block(self, strand: Strand, holder: Node | None) -> None:
-        strand.blocked = self._newly_blocked = True
+        strand.blocked = True
         self._line.add(Ticket([strand, holder], strand.entity.priority, 0.0, self._ever))
         self._ever += 1
         self._blocked += 1
-        self._stir()
+        suspect(self.station)
 
     def dequeued(self, entity: Entity) -> None:
         self._stir()
@@ -71,9 +70,6 @@ class Doorway(Part):
                     holder.unblock(strand.entity)
                 self._stir()
                 return
-        if self._newly_blocked:
-            self._newly_blocked = False
-            check_deadlock(station)
 
     def anyone_blocked(self) -> bool:
         return self._blocked > 0

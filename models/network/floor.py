@@ -7,20 +7,21 @@ from typing import TYPE_CHECKING, Final, cast, final
 
 from mypy_extensions import i64
 
-from queuekit.components.distributions import Distribution
 from queuekit.components.entity import BLOCKED, IN_SERVICE, SERVED, UNPLACED, WAITING, Entity
 from queuekit.components.errors import Stuck
-from queuekit.components.event import ARRIVAL, TRANSFER, Event
+from queuekit.components.event import ARRIVAL, TRANSFER
 from queuekit.components.source import Aging
 from queuekit.components.streams import Streams
 from queuekit.models.engine.feed import Maker
-from queuekit.models.engine.node import Node, Outlet
+from queuekit.models.engine.node import Node
 from queuekit.models.engine.station import Station
 from queuekit.models.engine.world import World
+from queuekit.models.network import deadlock
 from queuekit.models.network.blocking import Doorway
-from queuekit.models.network.deadlock import check_deadlock
+from queuekit.models.network.crowd import Crowd
+from queuekit.models.network.entrances import Entrance, Newcomer
+from queuekit.models.network.gate import Gate
 from queuekit.models.network.journey import END, GO, Journey, Strand
-from queuekit.models.network.pause import Pause
 from queuekit.models.network.walk import Walk
 from queuekit.models.network.ways import EXIT, Way, way_for
 
@@ -38,18 +39,18 @@ class Floor(Node):
         self.points: dict[str, i64] = {}  # the stations first, and then the junctions
         self.ways: list[Way] = []
         self.entry: i64 = 0
-        self.present: list[Strand] = []  # each customer's own strand
-        self.replacing: Maker | None = None  # set just before a member of the population comes in
+        self.present = Crowd()  # of journeys
+        self.viewed: dict[str, Node] | None = None  # what a view shows in place of the stations
+        # By kind of customer, so that a visit need not ask the source.
+        self._brings_work: list[bool] = [inflow.has_service for inflow in world.inflow_of]
+        self._aging: list[Aging | None] = [s.priority if isinstance(s.priority, Aging) else None for s in world.sources]
 
-    def add(self, name: str, node: Node) -> None:
-        network = cast("Network", self.model)
+    def add(self, name: str, node: Node, blocks: bool) -> None:
         gate = Gate(self, node, len(self.nodes))
         node.outlet = gate
         node.ledger.parent = self.ledger
-        _prefix(node, name)
         self.points[name] = len(self.nodes)
         self.nodes.append(node)
-        blocks = network.when_full.get(name, "block") == "block"
         if isinstance(node, Station) and blocks and any(queue.capacity < math.inf for queue in node.queues):
             gate.doorway = Doorway(node)
             node.parts.append(gate.doorway)
@@ -71,30 +72,35 @@ class Floor(Node):
         return self.nodes[point] if point < len(self.nodes) else Entrance(self, point)
 
     def enter(self, entity: Entity) -> None:
-        self.bring_in(entity, self.entry)
+        self.bring_in(entity, self.entry, None)
 
-    def bring_in(self, entity: Entity, point: i64) -> None:
-        """A new customer, who is not blocked by a full station but lost."""
+    def bring_in(self, entity: Entity, point: i64, replaced_by: Maker | None) -> None:
+        """A full station loses a customer from outside, but a member of the population waits for room."""
         strand = self.begin(entity, self.clock.now)
+        strand.journey.replaced_by = replaced_by
         plan = self.world.sources[entity._kind].plan
         if plan is None:
-            self._aim(strand, point)
+            target = self._aim(strand, point)
         else:
+            strand.journey.outside = replaced_by is None
             strand.walk = Walk(strand, [plan], None)
-            self.decide(strand, EXIT)
-        if strand.move == GO:
-            self.deliver(strand)
-        else:
+            target = self.decide(strand, EXIT)
+        if strand.move == GO and replaced_by is None:
+            self._deliver(strand)
+        elif self.make_way(strand, target, None):
             self.let_go(strand)
 
     def begin(self, entity: Entity, came: float) -> Strand:
         journey = Journey(entity)
-        journey.replaced_by = self.replacing
-        self.replacing = None
         self.ledger.arrive(journey, came)
-        entity._strand = strand = Strand(self, journey, entity, cast("Strand | None", entity._strand))
-        journey._seat = len(self.present)
-        self.present.append(strand)
+        self.present.add(journey)
+        outer = cast("Strand | None", entity._strand)
+        entity._strand = strand = Strand(self, journey, entity, outer)
+        if outer is None:
+            strand.fresh = self._brings_work[entity._kind] and not math.isnan(entity.work)
+        else:
+            strand.fresh = outer.fresh
+            journey.work = outer.journey.work
         return strand
 
     # Moving on
@@ -122,6 +128,7 @@ class Floor(Node):
         outer = strand.outer
         if outer is None or strand.move != END or strand.journey.outcome != SERVED:
             return None
+        outer.journey.outside = False
         return outer.floor.decide(outer, cast(Gate, self.outlet).point)
 
     def leaf(self, entity: Entity, point: i64) -> Node | None:
@@ -142,15 +149,13 @@ class Floor(Node):
             raise ValueError(f"the entry of {'/'.join(node.path)!r} sent a customer straight out; lead it to a station")
         return inner
 
-    def clear(self, strand: Strand, point: i64, holder: Node | None) -> bool:
-        target = self.decide(strand, point)
+    def make_way(self, strand: Strand, target: Node | None, holder: Node | None) -> bool:
+        """Whether the strand may go to `target` now. If not, it is blocked where it is until there is room."""
         doorway = None if target is None else cast(Gate, target.outlet).doorway
-        if doorway is None:
+        if doorway is None or (strand.journey.outside and strand.journey.arrival == self.clock.now):
             return True
-        mover = strand
-        while mover.move != GO:
-            mover = cast(Strand, mover.outer)
-        mover.promised = True
+        strand.mover().promised = True
+        self.restart_aging(strand.entity)
         # Whoever goes back to the same station frees the place that it needs.
         if target is holder or doorway.has_room(strand.entity):
             return True
@@ -158,15 +163,18 @@ class Floor(Node):
         doorway.block(strand, holder)
         return False
 
+    def restart_aging(self, entity: Entity) -> None:
+        aging = self._aging[entity._kind]
+        if aging is not None:
+            entity.priority = aging.priorities[0]
+
     def set_off(self, strand: Strand) -> None:
         """The strand is at no station, and its plan goes on."""
-        if self.clear(strand, EXIT, None):
+        if self.make_way(strand, self.decide(strand, EXIT), None):
             self.let_go(strand)
 
     def leave_node(self, strand: Strand, outcome: i64, waited: float) -> None:
         strand.journey.waited += waited
-        if strand.walk is not None:
-            strand.walk.came_back()
         if outcome != SERVED:
             strand.journey.outcome = outcome
             self.decide(strand, EXIT)
@@ -174,6 +182,7 @@ class Floor(Node):
 
     def let_go(self, strand: Strand) -> None:
         if strand.move == GO:
+            cast(Gate, cast(Node, strand.target).outlet).inbound += 1
             # A promised place is taken before anything else can happen.
             strand.rank = TRANSFER if strand.promised else ARRIVAL
             self.calendar._add(strand, self.clock.now)
@@ -183,10 +192,13 @@ class Floor(Node):
             else:
                 cast(Walk, strand.walk).report_back()
 
-    def deliver(self, strand: Strand) -> None:
+    def land(self, strand: Strand) -> None:
+        cast(Gate, cast(Node, strand.target).outlet).inbound -= 1
+        self._deliver(strand)
+
+    def _deliver(self, strand: Strand) -> None:
         entity, node, walk = strand.entity, cast(Node, strand.target), strand.walk
-        first = math.isnan(entity.departure) and not math.isnan(entity.work)
-        source = self.world.sources[entity._kind]
+        gate = cast(Gate, node.outlet)
         entity.start = entity.departure = math.nan
         entity.server = entity.queue = -1
         entity._tries = 0
@@ -194,32 +206,27 @@ class Floor(Node):
         entity._place = UNPLACED
         entity._admitted = strand.promised
         strand.promised = False
-        if isinstance(source.priority, Aging):
-            entity.priority = source.priority.priorities[0]
-        cast(Gate, node.outlet).adopt(entity, self.clock.now)
-        if walk is None or not walk.set_out(node):
-            service: Distribution | None = None if first else node.service_of(entity.source) or source.service
-            if service is not None and not isinstance(node, Pause):
-                entity.work = node.work_sampler(entity._kind, service).next()
-                entity._service = service
+        if walk is not None:
+            walk.enter(gate)
+        else:
+            gate.give_work(strand)
+            gate.adopt(entity, self.clock.now)
             node.enter(entity)
-        if walk is not None and entity._place == WAITING and walk.holds:
-            check_deadlock(cast(Station, node))
+        if entity._place == WAITING and (walk is not None or strand.outer is not None):
+            deadlock.suspect_holds(strand)
 
     def _end(self, strand: Strand) -> None:
         journey, entity = strand.journey, strand.entity
-        last = self.present.pop()
-        if last is not strand:
-            self.present[journey._seat] = last
-            last.journey._seat = journey._seat
+        self.present.remove(journey)
         if journey.outcome == SERVED:
             journey.start = journey.arrival + journey.waited
             self.ledger.start(journey, journey.waited)
         self.ledger.leave(journey, journey.outcome)
-        entity._strand = strand.outer
+        entity._strand = outer = strand.outer
         strand.walk = None
-        if self.outlet is not None:
-            self.outlet.leave(entity, journey.outcome, journey.waited)
+        if outer is not None:
+            outer.fresh = strand.fresh
+            cast(Gate, self.outlet).leave(entity, journey.outcome, journey.waited)
             return
         self.world.inside -= 1
         if journey.replaced_by is not None:
@@ -228,12 +235,13 @@ class Floor(Node):
     # As a node
 
     def inside(self) -> list[Entity]:
-        journeys: list[Entity] = []
-        for strand in self.present:
+        for journey in self.present.entities:
+            strand = cast(Strand, cast(Journey, journey).customer._strand)
+            while strand.floor is not self:
+                strand = cast(Strand, strand.outer)
             busy = strand.entity._place in (IN_SERVICE, BLOCKED) if strand.walk is None else strand.walk.under_way()
-            strand.journey._place = IN_SERVICE if busy else WAITING
-            journeys.append(strand.journey)
-        return journeys
+            journey._place = IN_SERVICE if busy else WAITING
+        return list(self.present.entities)
 
     def stations(self) -> list[Station]:
         return [station for node in self.nodes for station in node.stations()]
@@ -241,81 +249,17 @@ class Floor(Node):
     def children(self) -> dict[str, Node]:
         return dict(zip(self.points, self.nodes, strict=False))
 
+    def shown(self) -> dict[str, Node]:
+        return self.children() if self.viewed is None else self.viewed
+
     def prepare(self) -> None:
         world = self.world
         for _, source, count in cast("Network", self.model)._population:
-            inflow = next(inflow for inflow in world.inflows if inflow.source is source)
-            maker = Maker(world, inflow, self.door_at(inflow.path), world.streams, False)
+            number = [inflow.source is source for inflow in world.inflows].index(True)
+            maker = Maker(world, world.inflows[number], world.doors[number], world.streams, False)
             for _ in range(count):
                 self.calendar._add(Newcomer(self, maker), 0.0)
 
     def check(self) -> None:
-        for node in self.nodes:
-            if isinstance(node, Station) and cast(Gate, node.outlet).doorway is not None:
-                check_deadlock(node)
-
-
-def _prefix(node: Node, name: str) -> None:
-    node.path = (name, *node.path)
-    for child in node.children().values():
-        _prefix(child, name)
-
-
-@final
-class Gate(Outlet):
-    """Joins one node to its floor."""
-
-    def __init__(self, floor: Floor, node: Node, point: i64) -> None:
-        self.floor = floor
-        self.node = node
-        self.point = point
-        self.doorway: Doorway | None = None
-
-    def adopt(self, entity: Entity, came: float) -> None:
-        floor = self.floor
-        strand = cast("Strand | None", entity._strand)
-        if strand is None or strand.floor is not floor:
-            if floor.outlet is not None:
-                floor.outlet.adopt(entity, came)
-            strand = floor.begin(entity, came)
-        strand.target = self.node
-
-    def clear(self, entity: Entity, holder: Node) -> bool:
-        return entity._holding or self.floor.clear(cast(Strand, entity._strand), self.point, holder)
-
-    def leave(self, entity: Entity, outcome: i64, waited: float) -> None:
-        if not entity._holding or outcome != SERVED:
-            self.floor.leave_node(cast(Strand, entity._strand), outcome, waited)
-
-    def granted(self, entity: Entity) -> None:
-        cast(Walk, cast(Strand, entity._strand).walk).granted()
-
-
-@final
-class Entrance(Node):
-    """Where a source's customers come in at a junction."""
-
-    def __init__(self, floor: Floor, point: i64) -> None:
-        super().__init__(None, floor.world, floor.streams)
-        self.floor = floor
-        self.point = point
-        self.outlet = floor.outlet
-
-    def enter(self, entity: Entity) -> None:
-        self.floor.bring_in(entity, self.point)
-
-
-@final
-class Newcomer(Event[None]):
-    """A member of a fixed population starts a cycle."""
-
-    rank: i64 = ARRIVAL
-    _moves: bool = True
-
-    def __init__(self, floor: Floor, maker: Maker) -> None:
-        self.floor = floor
-        self.maker = maker
-
-    def fire(self) -> None:
-        self.floor.replacing = self.maker
-        self.maker.send(self.maker.make())
+        if self.outlet is None:
+            deadlock.last_look(self.stations())

@@ -12,6 +12,7 @@ from queuekit.components.event import DEPARTURE, Event
 from queuekit.components.streams import Streams
 from queuekit.models.engine.node import Node, Outlet
 from queuekit.models.engine.world import World
+from queuekit.models.network.crowd import Crowd
 
 if TYPE_CHECKING:
     from queuekit.models.engine.model import Model
@@ -22,7 +23,7 @@ class Pause(Node):
     def __init__(self, model: Model, world: World, streams: Streams, time: Distribution) -> None:
         super().__init__(model, world, streams)
         self.times = streams.sampler(time, "delay")
-        self.present: list[Entity] = []
+        self.present = Crowd()
 
     def enter(self, entity: Entity) -> None:
         self.stay(entity, self.times.next())
@@ -30,22 +31,18 @@ class Pause(Node):
     def stay(self, entity: Entity, time: float) -> None:
         entity.start = now = self.clock.now
         entity._place = IN_SERVICE
-        entity._seat = len(self.present)
-        self.present.append(entity)
+        self.present.add(entity)
         self.ledger.arrive(entity, now)
         self.ledger.start(entity, 0.0)
         self.calendar._add(EndOfPause(self, entity), now + time)
 
     def unblock(self, entity: Entity) -> None:
-        last = self.present.pop()
-        if last is not entity:
-            self.present[entity._seat] = last
-            last._seat = entity._seat
+        self.present.remove(entity)
         self.ledger.leave(entity, SERVED)
         cast(Outlet, self.outlet).leave(entity, SERVED, 0.0)
 
     def inside(self) -> list[Entity]:
-        return list(self.present)
+        return list(self.present.entities)
 
 
 @final

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from queuekit.components import checks
 from queuekit.components.distributions import Distribution
 from queuekit.components.entity import E, Entity
-from queuekit.models.network.steps import Attribute, Step, Steps, as_steps, needs_in_turn, value_for
+from queuekit.models.network.steps import Attribute, Step, Steps, as_steps, needs_in_turn, provided_by, value_for
 
 if TYPE_CHECKING:
     from queuekit.models.network.network import Network
@@ -35,8 +35,9 @@ class Plan(Step):
     def act(self, entity: Entity, network: Network) -> Steps | None:
         return self.steps
 
-    def _provides(self) -> frozenset[str]:
-        return frozenset().union(*(step._provides() for step in self.steps))
+    @property
+    def provides(self) -> frozenset[str]:
+        return provided_by(*self.steps)
 
     def _inner(self) -> Sequence[Step]:
         return self.steps
@@ -50,6 +51,8 @@ class Set(Step):
 
     def __init__(self, name: str, value: object) -> None:
         self.name = checks.text("name", name)
+        if name == "work":
+            raise ValueError("each visit sets 'work' afresh; set another attribute, and Visit(service=Attribute(...))")
         if name in _KEPT_BY_THE_RUN or name.startswith("_"):
             raise ValueError(f"the run keeps {name!r} itself; set an attribute of another name")
         self.value = value
@@ -63,11 +66,14 @@ class Set(Step):
         setattr(entity, self.name, value)
         return None
 
-    def _provides(self) -> frozenset[str]:
+    @property
+    def provides(self) -> frozenset[str]:
         return frozenset([self.name])
 
 
 def _condition(name: str, given: Condition[E]) -> object:
+    if isinstance(given, bool):
+        return float(given)
     return given if isinstance(given, Attribute) or callable(given) else checks.probability(name, given)
 
 
@@ -91,8 +97,9 @@ class Branch(Step):
     def act(self, entity: Entity, network: Network) -> Steps | None:
         return self.then if _holds(self.condition, entity, network) else self.otherwise
 
-    def _provides(self) -> frozenset[str]:
-        return self.then._provides() & self.otherwise._provides()
+    @property
+    def provides(self) -> frozenset[str]:
+        return self.then.provides & self.otherwise.provides
 
     def _inner(self) -> Sequence[Step]:
         return self.then, self.otherwise
@@ -114,14 +121,15 @@ class Repeat(Step):
     def needs(self) -> frozenset[str]:
         before = {self.times.name} if isinstance(self.times, Attribute) else set()
         after = {self.until.name} if isinstance(self.until, Attribute) else set()
-        return self.steps.needs | before | (after - self.steps._provides())
+        return self.steps.needs | before | (after - self.steps.provides)
 
     def act(self, entity: Entity, network: Network) -> Steps | None:
         rounds = -1 if self.times is None else checks.count("times", value_for(entity, self.times))
         return [self.steps, _Again(self, rounds - 1)] if rounds else None
 
-    def _provides(self) -> frozenset[str]:
-        return frozenset() if isinstance(self.times, Attribute) or self.times == 0 else self.steps._provides()
+    @property
+    def provides(self) -> frozenset[str]:
+        return frozenset() if isinstance(self.times, Attribute) or self.times == 0 else self.steps.provides
 
     def _inner(self) -> Sequence[Step]:
         return (self.steps,)

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from queuekit.components import checks
 from queuekit.components.entity import E, Entity
 from queuekit.components.spec import Spec
+from queuekit.models.engine.node import Node
+from queuekit.models.engine.overrides import is_ours
+from queuekit.models.engine.station import Station
 
 if TYPE_CHECKING:
     from queuekit.models.engine.model import Model
+    from queuekit.models.network.gate import Gate
     from queuekit.models.network.network import Network
 
 
@@ -50,32 +54,48 @@ class RoundRobin(_Among):
 
 
 class _Least(_Among):
-    def _crowding(self, station: Model) -> tuple[int, ...]:
+    def _crowding(self, station: Model, coming: int) -> tuple[int, ...]:
         raise NotImplementedError
 
+    def _rank(self, station: Model) -> tuple[int, ...]:
+        node = station._running()
+        return not station.staffed, _is_full(node), *self._crowding(station, _on_their_way(node))
+
     def choose(self, entity: Entity, network: Network) -> str | None:
-        stations = network.stations
-        return min(self.targets, key=lambda name: (not stations[name].staffed, *self._crowding(stations[name])))
+        return min(self.targets, key=lambda name: self._rank(network.stations[name]))
+
+
+def _on_their_way(node: Node) -> int:
+    """Those sent there at this very instant, who are in no figure yet."""
+    return cast("Gate", node.outlet).inbound + sum(map(_on_their_way, node.children().values()))
+
+
+def _is_full(node: Node) -> bool:
+    return isinstance(node, Station) and all(q.full for q in node.queues) and not any(s.free for s in node.servers)
 
 
 class ShortestQueue(_Least):
     """Of `stations`, the one with the fewest waiting; on ties one with a free server, and then the first named.
 
-    It picks a station with nobody on duty only if all are so.
+    It picks a station that is full, or has nobody on duty, only if it must.
     """
 
-    def _crowding(self, station: Model) -> tuple[int, ...]:
-        return station.waiting, not station._has_free_server()
+    def _crowding(self, station: Model, coming: int) -> tuple[int, ...]:
+        if not coming:
+            return station.waiting, not station._has_free_server()
+        stations = station._running().stations()
+        free = sum(server.free for inner in stations for server in inner.servers) if stations else coming + 1
+        return station.waiting + max(coming - free, 0), free <= coming
 
 
 class FewestInSystem(_Least):
     """Of `stations`, the one with the fewest waiting or in service, and the first named on ties.
 
-    It picks a station with nobody on duty only if all are so.
+    It picks a station that is full, or has nobody on duty, only if it must.
     """
 
-    def _crowding(self, station: Model) -> tuple[int, ...]:
-        return (station.in_system,)
+    def _crowding(self, station: Model, coming: int) -> tuple[int, ...]:
+        return (station.in_system + coming,)
 
 
 class BySource(Spec):
@@ -130,18 +150,28 @@ def within(route: CheckedRoute) -> Iterator[CheckedRoute]:
 
 
 def destinations(route: CheckedRoute) -> list[str] | None:
-    """Every name that `route` mentions, or `None` if it may lead anywhere."""
+    """Every name to which `route` can lead, or `None` if it may lead anywhere."""
     names: list[str] = []
     for part in within(route):
         if isinstance(part, Router) and part.targets is None:
             return None
-        names += mentioned(part)
+        names += [name for name in mentioned(part) if not isinstance(part, dict) or part[name]]
     return names
+
+
+def for_kind(route: CheckedRoute, kind: str) -> CheckedRoute:
+    return for_kind(route.routes.get(kind, route.otherwise), kind) if isinstance(route, BySource) else route
+
+
+def sure_targets(route: CheckedRoute, kind: str) -> list[str]:
+    """Where customers of this kind go sooner or later, as far as that can be told without the user's code."""
+    route = for_kind(route, kind)
+    return [] if isinstance(route, Router) and not is_ours(type(route)) else destinations(route) or []
 
 
 def mentioned(route: CheckedRoute) -> list[str]:
     if isinstance(route, Router):
-        return list(route.targets or ())
+        return list(checks.names("a router's targets", route.targets or ()))
     return [route] if isinstance(route, str) else list(route) if isinstance(route, dict) else []
 
 

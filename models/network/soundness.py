@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
@@ -14,48 +13,29 @@ from queuekit.models.engine import consistency
 from queuekit.models.engine.factories import wants_rng
 from queuekit.models.engine.inflow import Inflow
 from queuekit.models.engine.model import Model
-from queuekit.models.engine.overrides import is_ours, overrides
+from queuekit.models.engine.overrides import is_ours
 from queuekit.models.engine.stage import Stage
 from queuekit.models.network import routers
-from queuekit.models.network.steps import Attribute, Join, Release, Step, Take, Tell, Visit
+from queuekit.models.network.composite import Composite, models_in
+from queuekit.models.network.service_checks import check_service
+from queuekit.models.network.steps import Attribute, Join, Release, Step, Take, Tell, Visit, needs_of
 
 if TYPE_CHECKING:
     from queuekit.models.network.network import Network
 
-MOST_NESTED = 30
-
-
-def models_in(model: Model, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Model]]:
-    """`model` and every station in it, however deep, each with its path."""
-    if len(path) > MOST_NESTED:
-        raise ValueError(f"networks nest at most {MOST_NESTED} deep; flatten {'/'.join(path[:3])}/...")
-    yield path, model
-    for name, station in getattr(model, "stations", {}).items() if hasattr(model, "routes") else ():
-        yield from models_in(station, (*path, name))
-
-
-def parts_of(station: Model) -> set[int]:
-    """The identities of all in `station` that a run changes, so that two stations never share one."""
-    found = set()
-    for _, model in models_in(station):
-        found.add(id(model))
-        if isinstance(model, Stage):
-            found.update(map(id, (*model.servers, *model.queues)))
-    return found
-
 
 def check_layout(network: Network) -> None:
     points = dict.fromkeys([*network.stations, *network.routes])
-    given_places = [given[0] for given in (*network._arrivals, *network._population) if given[0]]
-    _known("arrivals or population", given_places, points)
+    _known("arrivals", [place for place, _ in network._arrivals if place], points)
+    _known("population", [place for place, _, _ in network._population], points)
     _known("entry", [network.entry], points)
-    _known("when_full", list(network.when_full), network.stations)
+    _known("when_full", list(network.when_full) if isinstance(network.when_full, dict) else [], network.stations)
     for name, route in network.routes.items():
         for part in routers.within(route):
             among = network.stations if isinstance(part, routers.ShortestQueue | routers.FewestInSystem) else points
             _known(f"the route from {name!r}", routers.mentioned(part), among)
     for name, station in network.stations.items():
-        if getattr(station, "_population", None):
+        if station._never_empties():
             raise ValueError(f"{name!r} has a fixed population, so cannot be a station; give it to the outer network")
     for _, source, _ in network._population:
         if source.arrivals is not None:
@@ -64,8 +44,16 @@ def check_layout(network: Network) -> None:
         if source.plan is not None:
             _check_plan(network, checks.instance("plan", source.plan, Step), source)
     _check_reach(network)
-    if inflows := network._inflows():
-        _check_service(network, inflows)
+    # A source with no name may be given another if this network becomes a station, so names cannot be judged yet.
+    inflows = network._inflows()
+    by_name = any(_tells_sources_apart(model) for _, model in models_in(network))
+    check_service(network, [inflow for inflow in inflows if inflow.source.name or not by_name])
+
+
+def _tells_sources_apart(model: Model) -> bool:
+    if isinstance(model, Composite):
+        return any(isinstance(route, routers.BySource) for route in model._network.routes.values())
+    return isinstance(model, Stage) and any([model._settings.service_by_source, *(s.skills for s in model.servers)])
 
 
 def check_sources(network: Network, inflows: list[Inflow]) -> None:
@@ -74,11 +62,13 @@ def check_sources(network: Network, inflows: list[Inflow]) -> None:
     for path, model in models_in(network):
         if isinstance(model, Stage):
             consistency.check_names(model, kinds)
-        for name, route in getattr(model, "routes", {}).items() if not isinstance(model, Stage) else ():
-            for part in routers.within(route):
-                if isinstance(part, routers.BySource):
-                    _known(f"BySource at {'/'.join((*path, name))!r}", list(part.routes), dict.fromkeys(kinds))
-    _check_service(network, inflows)
+        elif isinstance(model, Composite):
+            check_layout(model._network)  # it may have been changed since it was made
+            for name, route in model._network.routes.items():
+                for part in routers.within(route):
+                    if isinstance(part, routers.BySource):
+                        _known(f"BySource at {'/'.join((*path, name))!r}", list(part.routes), dict.fromkeys(kinds))
+    check_service(network, inflows)
 
 
 def _known(where: str, names: list[str], known: dict[str, Model] | dict[str, None]) -> None:
@@ -113,11 +103,11 @@ def _check_plan(network: Network, plan: Step, source: Source) -> None:
                 raise ValueError(f"{whose} releases {step.station!r} but never takes it; add Take({step.station!r})")
         told = dict.fromkeys(step.name for step in steps if isinstance(step, Tell) and step.name)
         _known(f"a Join in {whose}", [name for step in steps if isinstance(step, Join) for name in step.names], told)
-    if plan.needs:
+    if needs := needs_of(plan):
         factory = source.entity or Entity
         arguments = [np.random.default_rng(0)] if source.entity is not None and wants_rng(factory) else []
         sample = factory(*arguments)
-        if missing := sorted(name for name in plan.needs if not hasattr(sample, name)):
+        if missing := sorted(name for name in needs if not hasattr(sample, name)):
             raise ValueError(
                 f"{whose} needs {', '.join(map(repr, missing))}, which {type(sample).__name__} does not have; "
                 "give the source an entity= that has it, or Set it earlier in the plan"
@@ -135,13 +125,11 @@ def _check_reach(network: Network) -> None:
     for name, station in network.stations.items():
         if station._sources() or (isinstance(station, Stage) and station._settings.initial is not None):
             reached.add(name)
-    if not reached and not entering:
+    if network._entry_given or (not reached and not entering):  # the network around sends customers there
         reached.add(network.entry)
     waiting = list(reached)
     while waiting:
-        route = network.routes.get(waiting.pop())
-        ahead = [name for name, chance in route.items() if chance] if isinstance(route, dict) else None
-        ahead = routers.destinations(route) if ahead is None else ahead
+        ahead = routers.destinations(network.routes.get(waiting.pop()))
         if ahead is None:
             return
         waiting += set(ahead) - reached
@@ -156,15 +144,6 @@ def _check_reach(network: Network) -> None:
             raise ValueError(f"routes names {name!r}, which is unknown here; {checks.suggest(name, network.stations)}")
     if stranded := [name for name in network.stations if name not in reached]:
         raise ValueError(
-            f"nobody can reach {', '.join(map(repr, stranded[:10]))}; add a route, arrivals or a step that leads there"
+            f"nobody can reach {', '.join(map(repr, stranded[:10]))}; "
+            "add a route, arrivals or a step that leads there, or name it as entry="
         )
-
-
-def _check_service(network: Network, inflows: list[Inflow]) -> None:
-    if any(inflow.has_service or inflow.source.entity or inflow.source.plan for inflow in inflows):
-        return
-    for path, model in models_in(network):
-        if isinstance(model, Stage) and not overrides(model) and not any(map(overrides, model.servers)):
-            settings = model._settings
-            if settings.service is None and settings.service_by_source is None:
-                raise TypeError(f"station {'/'.join(path)!r} has no service times; give it service=")

@@ -6,7 +6,7 @@ from queuekit.components.entity import Entity
 from queuekit.components.state import attributes, blank
 
 # What describes one visit, and so is each stand-in's own.
-_SHARED = {"id", "source", "priority", "patience", "work", "_kind"}
+_SHARED = {"id", "source", "priority", "patience", "_kind"}
 _OWN = (set(attributes(Entity())) | set(getattr(Entity, "__annotations__", ()))) - _SHARED
 
 
@@ -17,7 +17,6 @@ def _common(entity: Entity) -> dict[str, object]:
 def stand_in(entity: Entity) -> Entity:
     twin = blank(type(entity))
     twin.__setstate__(_common(entity))
-    twin.departure = 0.0  # it is no newcomer, so does not bring its work with it
     return twin
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 from queuekit.components import checks
@@ -26,19 +26,24 @@ def value_for(entity: Entity, value: object) -> object:
 
 
 class Step(Spec):
-    """One step of a plan. For one of your own, override `act`, and `needs` if it reads the entity's attributes."""
+    """One step of a plan. For one of your own, override `act`.
+
+    Set `needs` and `provides` too, as class attributes or properties, if it reads or sets the entity's attributes.
+    """
 
     def act(self, entity: Entity, network: Network) -> Steps | None:
         """Do whatever takes no time, and return the steps to take next, if any. `network` is the running copy."""
         raise NotImplementedError(f"{type(self).__name__} must define act(self, entity, network)")
 
     @property
-    def needs(self) -> frozenset[str]:
+    def needs(self) -> Collection[str]:
         """The attributes that an entity must have before this step."""
         own = (value.name for value in self.__getstate__().values() if isinstance(value, Attribute))
-        return frozenset(own).union(*(step.needs for step in self._inner()))
+        return frozenset(own).union(*map(needs_of, self._inner()))
 
-    def _provides(self) -> frozenset[str]:
+    @property
+    def provides(self) -> Collection[str]:
+        """The attributes that an entity is sure to have after it."""
         return frozenset()
 
     def _inner(self) -> Sequence[Step]:
@@ -69,6 +74,8 @@ def _time(name: str, time: DistributionLike | Attribute) -> Distribution | Attri
 class Visit(Step):
     """Queue at `station` and be served, for `service` if that is given, in place of the station's own times."""
 
+    _lasting = False  # it is part of a source's plan, not made up in the run, so its times get a stream of their own
+
     def __init__(self, station: str | Attribute, *, service: DistributionLike | Attribute | None = None) -> None:
         self.station = _place(station)
         self.service = None if service is None else _time("service", service)
@@ -91,6 +98,8 @@ class Release(Step):
 class Delay(Step):
     """Let `time` pass, with no queue and no server. It is a step of a plan, and can be a network's station too."""
 
+    _lasting = False  # as for a Visit
+
     def __init__(self, time: DistributionLike | Attribute) -> None:
         self.time = _time("time", time)
 
@@ -109,18 +118,30 @@ class Tell(Step):
     def needs(self) -> frozenset[str]:
         return needs_in_turn(self.steps)
 
-    def _provides(self) -> frozenset[str]:
-        return frozenset().union(*(step._provides() for step in self.steps))
+    @property
+    def provides(self) -> frozenset[str]:
+        return provided_by(*self.steps)
 
     def _inner(self) -> Sequence[Step]:
         return self.steps
 
 
 class Join(Step):
-    """Wait for the told steps with these `names` to be done; with no names, for all that this plan has told."""
+    """Wait for the customer's told steps with these `names` that are under way, whoever told them.
+
+    With no names, wait for all that have been told so far by the same line of steps.
+    """
 
     def __init__(self, *names: str) -> None:
         self.names = checks.names("names", names)
+
+
+def needs_of(step: Step) -> frozenset[str]:
+    return frozenset(checks.names(f"{type(step).__name__}.needs", step.needs))
+
+
+def provided_by(*steps: Step) -> frozenset[str]:
+    return frozenset(name for step in steps for name in checks.names(f"{type(step).__name__}.provides", step.provides))
 
 
 def needs_in_turn(steps: Sequence[Step]) -> frozenset[str]:
@@ -128,6 +149,6 @@ def needs_in_turn(steps: Sequence[Step]) -> frozenset[str]:
     needed: set[str] = set()
     provided: set[str] = set()
     for step in steps:
-        needed |= set(step.needs) - provided
-        provided |= step._provides()
+        needed |= needs_of(step) - provided
+        provided |= provided_by(step)
     return frozenset(needed)

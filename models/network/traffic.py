@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from queuekit.models.engine import consistency
 from queuekit.models.engine.inflow import Inflow
 from queuekit.models.engine.stage import Stage
-from queuekit.models.network.routers import BySource, CheckedRoute
+from queuekit.models.network.composite import Composite
+from queuekit.models.network.routers import CheckedRoute, for_kind
 
 if TYPE_CHECKING:
     from queuekit.models.network.network import Network
@@ -21,7 +22,7 @@ def warn_of_overload(network: Network, inflows: list[Inflow]) -> None:
     """Follows only the flow that is certain: fixed routes and probabilities, through stations that shed nobody."""
     stages = {name: station for name, station in network.stations.items() if isinstance(station, Stage)}
     capacity = {name: consistency.capacity_for_work(stage) for name, stage in stages.items()}
-    opaque = {name for name, station in network.stations.items() if hasattr(station, "routes")}
+    opaque = {name for name, station in network.stations.items() if isinstance(station, Composite)}
     opaque |= {name for name in stages if math.isnan(capacity[name])}
     work: dict[str, float] = defaultdict(float)
     steps = 0
@@ -45,6 +46,5 @@ def warn_of_overload(network: Network, inflows: list[Inflow]) -> None:
 
 
 def _chances(route: CheckedRoute, kind: str) -> dict[str, float]:
-    if isinstance(route, BySource):
-        return _chances(route.routes.get(kind, route.otherwise), kind)
+    route = for_kind(route, kind)
     return {route: 1.0} if isinstance(route, str) else route if isinstance(route, dict) else {}

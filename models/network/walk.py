@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, cast
 
 from queuekit.components import checks
@@ -14,6 +14,7 @@ from queuekit.components.state import Stateful
 from queuekit.models.engine.events import Departure
 from queuekit.models.engine.node import Node
 from queuekit.models.engine.station import Station
+from queuekit.models.network.deadlock import suspect_holds
 from queuekit.models.network.journey import END, GO, RESUME, STAY, Strand
 from queuekit.models.network.pause import Pause
 from queuekit.models.network.soundness import check_holdable
@@ -21,6 +22,7 @@ from queuekit.models.network.stand_in import brief, debrief, stand_in
 from queuekit.models.network.steps import Attribute, Delay, Join, Release, Step, Take, Tell, Visit, as_steps, value_for
 
 if TYPE_CHECKING:
+    from queuekit.models.network.gate import Gate
     from queuekit.models.network.network import Network
 
 _MOST_STEPS_AT_ONCE = 1_000_000
@@ -37,17 +39,16 @@ class Walk(Stateful):
         self.told: list[Walk] = []  # those still going
         self.parked = False  # until one of them is done
         self.holds: list[Strand] = [] if parent is None else parent.holds  # the journey's, shared
-        self.service: Distribution | Attribute | None = None  # of the visit that it is setting out on
-        self.known: dict[str, object] | None = None
+        self.visit: Visit | None = None  # the one that it is setting out on
+        self.known: dict[str, object] | None = None  # what a stand-in was told as its visit began
 
     def follow(self) -> None:
         """Take steps until one takes time, and leave the next move in the strand."""
         strand = self.strand
+        self._debrief()
         for _ in range(_MOST_STEPS_AT_ONCE):
             if strand.journey.outcome != SERVED:
                 self.ahead.clear()  # one part was lost or reneged, so the rest finish what they are at and stop
-            if self.known is not None:
-                self.came_back()
             if self.ahead:
                 if self._take(self.ahead.pop()):
                     return
@@ -67,21 +68,21 @@ class Walk(Stateful):
         customer = strand.journey.customer
         if isinstance(step, Visit):
             strand.move, strand.target = GO, floor.leaf(customer, self._point(step.station))
-            self.service = step.service
+            self.visit = step
             return True
         if isinstance(step, Delay):
-            self._wake(self._time(floor, step.time)[0])
+            self._wake(self._time(floor, step.time, step._lasting))
             return True
         if isinstance(step, Take):
-            node = floor.nodes[self._point(step.station)]
-            check_holdable(node.path[-1], node.model)
-            taker = self._tell([Visit(node.path[-1])], None)
+            name = cast(str, value_for(customer, step.station))
+            check_holdable(name, floor.nodes[self._point(name)].model)
+            taker = self._tell([Visit(name)], None)
             taker.strand.entity._holding = True
             self.ahead.append(_Await(taker))
         elif isinstance(step, Tell):
             self._tell(step.steps, step.name)
         elif isinstance(step, Join | _Await):
-            if any(_awaits(step, walk) for walk in self.told):
+            if self._must_wait(step):
                 self.ahead.append(step)
                 self._park()
                 return True
@@ -99,13 +100,22 @@ class Walk(Stateful):
             raise ValueError(f"a plan goes to {name!r}, which is no station; {checks.suggest(name, floor.children())}")
         return point
 
-    def _time(self, node: Node, time: Distribution | Attribute) -> tuple[float, Distribution | None]:
+    def _must_wait(self, step: Join | _Await) -> bool:
+        if isinstance(step, _Await):
+            return step.taker in self.told
+        if not step.names:
+            return bool(self.told)
+        return any(walk.name in step.names and walk not in self._line() for walk in self._root()._all())
+
+    def _time(self, node: Node, time: Distribution | Attribute, lasting: bool) -> float:
         customer = self.strand.journey.customer
         if isinstance(time, Attribute):
-            return checks.number(f"the attribute {time.name!r}", value_for(customer, time)), None
+            return checks.number(f"the attribute {time.name!r}", value_for(customer, time))
         if time.variance == 0:
-            return time.mean, None
-        return node.work_sampler(customer._kind, time).next(), time
+            return time.mean
+        if lasting:
+            return node.work_sampler(customer._kind, time).next()
+        return checks.number(f"a draw from {time!r}", time.sample(self.strand.floor.rng(), 1)[0])
 
     def _wake(self, after: float) -> None:
         strand = self.strand
@@ -115,6 +125,10 @@ class Walk(Stateful):
     def _park(self) -> None:
         self.strand.move = STAY
         self.parked = True
+        if all(walk.parked for walk in self._root()._all()):
+            names = sorted(walk.name for walk in self._root()._all() if walk.name)
+            raise Stuck(f"deadlock in a plan: the told steps {', '.join(map(repr, names))} wait to join each other")
+        suspect_holds(self.strand)
 
     def _tell(self, steps: Sequence[Step], name: str | None) -> Walk:
         journey = self.strand.journey
@@ -130,48 +144,61 @@ class Walk(Stateful):
             if self.holds[place].target is node:
                 _give_back(self.holds.pop(place))
                 return
-        raise ValueError(f"a plan releases {node.path[-1]!r} while holding no server there; Take one first")
+        raise ValueError(f"a plan releases {'/'.join(node.path)!r} while holding no server there; Take one first")
 
     # What the floor tells it
 
-    def set_out(self, node: Node) -> bool:
-        """Prepare the visit. If the step gave its own service time, enter `node` with it, and say so."""
-        entity, customer = self.strand.entity, self.strand.journey.customer
-        if entity is not customer:
-            self.known = brief(entity, customer)
-        service, self.service = self.service, None
+    def enter(self, gate: Gate) -> None:
+        """Begin the visit, with the step's own service time if it gave one."""
+        strand, node, visit = self.strand, gate.node, cast(Visit, self.visit)
+        entity, service = strand.entity, visit.service
+        if entity is not strand.journey.customer:
+            self.known = brief(entity, strand.journey.customer)
         if service is None:
-            return False
-        time, distribution = self._time(node, service)
-        if isinstance(node, Pause):
-            node.stay(entity, time)
+            gate.give_work(strand)
         else:
-            entity.work, entity._service = time, distribution
+            entity.work = self._time(node, service, visit._lasting)
+            entity._service = service if isinstance(service, Distribution) and service.variance != 0 else None
+        gate.adopt(entity, node.clock.now)
+        if service is not None and isinstance(node, Pause):
+            node.stay(entity, entity.work)
+        else:
             node.enter(entity)
-        return True
 
-    def came_back(self) -> None:
+    def _debrief(self) -> None:
         if self.known is not None:
             debrief(self.strand.entity, self.strand.journey.customer, self.known)
             self.known = None
 
     def granted(self) -> None:
-        self.strand.journey.waited += self.strand.entity.wait
+        journey = self.strand.journey
+        journey.waited += self.strand.entity.wait
+        journey.outside = False
         self.holds.append(self.strand)
-        self.came_back()
+        self._debrief()
         self.report_back()
 
     def report_back(self) -> None:
         parent = cast(Walk, self.parent)
         parent.told.remove(self)
-        if parent.parked:
-            parent.parked = False
-            parent._wake(0.0)
+        for walk in [parent] if self.name is None else self._root()._all():
+            if walk.parked:
+                walk.parked = False
+                walk._wake(0.0)
 
     # Questions
 
-    def _all(self) -> list[Walk]:
-        return [self, *(inner for walk in self.told for inner in walk._all())]
+    def _line(self) -> list[Walk]:
+        """Itself, the one that told it, and so on."""
+        return [self] if self.parent is None else [self, *self.parent._line()]
+
+    def _root(self) -> Walk:
+        return self if self.parent is None else self.parent._root()
+
+    def _all(self) -> Iterator[Walk]:
+        yield self
+        for walk in self.told:
+            yield from walk._all()
 
     def under_way(self) -> bool:
         """Whether any part of the plan is being served or delayed."""
@@ -179,11 +206,8 @@ class Walk(Stateful):
 
     def stalled_at(self) -> list[Station] | None:
         """The stations that the whole journey is waiting for, or `None` if a part of it is getting on."""
-        root = self
-        while root.parent is not None:
-            root = root.parent
         stations = []
-        for walk in root._all():
+        for walk in self._root()._all():
             entity = walk.strand.entity
             innermost = cast(Strand, entity._strand)
             if innermost.blocked or entity._place == WAITING:
@@ -198,10 +222,6 @@ class _Await(Step):
 
     def __init__(self, taker: Walk) -> None:
         self.taker = taker
-
-
-def _awaits(step: Join | _Await, walk: Walk) -> bool:
-    return walk is step.taker if isinstance(step, _Await) else not step.names or walk.name in step.names
 
 
 def _give_back(hold: Strand) -> None:

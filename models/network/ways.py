@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
 from typing import TYPE_CHECKING, Final, cast, final
 
 from mypy_extensions import i64
@@ -32,17 +33,21 @@ class Way(Stateful):
 @final
 class ByChance(Way):
     def __init__(self, floor: Floor, name: str, chances: dict[str, float]) -> None:
-        self.points: list[i64] = [floor.points[target] for target in chances]
-        self.chances = list(chances.values())
+        self.points: list[i64] = [*[floor.points[target] for target in chances], EXIT]
+        self.bounds: list[float] = list(accumulate(chances.values()))
         self.lots = floor.streams.sampler(Uniform(low=0, high=1), "route", name)
 
     def pick(self, entity: Entity) -> i64:
         lot = self.lots.next()
-        for number in range(len(self.chances)):
-            lot -= self.chances[number]
-            if lot < 0:
-                return self.points[number]
-        return EXIT
+        low: i64 = 0
+        high: i64 = len(self.bounds)
+        while low < high:
+            middle = (low + high) >> 1
+            if lot < self.bounds[middle]:
+                high = middle
+            else:
+                low = middle + 1
+        return self.points[low]
 
 
 @final
