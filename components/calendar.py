@@ -58,6 +58,8 @@ class Calendar(Stateful):
         self, event: Event[T], *, at: SupportsFloat | None = None, after: SupportsFloat | None = None
     ) -> Event[T]:
         """Have `event` happen `at` a time or `after` a delay, and return it."""
+        if not isinstance(event, Event):
+            raise TypeError(f"schedule takes an Event, not {event!r}; subclass Event and override fire")
         if (at is None) == (after is None):
             raise TypeError("schedule takes exactly one of at= (a time) and after= (a delay)")
         time = self.clock.now + checks.number("after", after) if at is None else checks.number("at", at)

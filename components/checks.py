@@ -97,8 +97,13 @@ def names(name: str, value: object) -> tuple[str, ...]:
 
 def instance(name: str, value: object, kind: type[T]) -> T:
     if not isinstance(value, kind):
-        mend = f"; call it to make one: {value.__name__}(...)" if isinstance(value, type) else ""
-        raise TypeError(f"{name} must be a {kind.__name__}, not {show(value)}{mend}")
+        if isinstance(value, type) and issubclass(value, kind):
+            mend = f"call it to make one: {value.__name__}(...)"
+        else:
+            ready = [sub.__name__ for sub in kind.__subclasses__() if sub.__module__ == kind.__module__]
+            mend = f"write {next((name for name in ready if name[0] != '_'), kind.__name__)}(...), say"
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        raise TypeError(f"{name} must be {article} {kind.__name__}, not {show(value)}; {mend}")
     return value
 
 
@@ -121,10 +126,20 @@ def choice(name: str, value: object, known: Collection[str]) -> str:
     return value
 
 
+# Where the options belong that are most often given to the wrong thing.
+_HOMES = {
+    "queues=[SimQueue({}=...)]": ("capacity", "discipline"),
+    "servers=[Server({}=...)]": ("speed", "skills", "breakdowns"),
+    "arrivals=Source(..., {}=...)": ("priority", "patience", "balk", "retry", "batch", "entity", "plan"),
+    "it where the model is run, as in simulate({}=...)": ("until", "customers", "warmup", "drain", "seed", "records"),
+}
+
+
 def keywords(owner: str, given: Iterable[str], known: Collection[str]) -> None:
     for word in given:
         if word not in known:
-            raise TypeError(f"{owner} has no option {word!r}; {suggest(word, known)}")
+            mend = next((f"write {form.format(word)}" for form, words in _HOMES.items() if word in words), None)
+            raise TypeError(f"{owner} has no option {word!r}; {mend or suggest(word, known)}")
 
 
 def column(name: str, values: object, *, signed: bool = False, infinite: bool = False) -> Floats:

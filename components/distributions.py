@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Protocol, TypeAlias
+from inspect import CO_VARARGS
+from types import FunctionType
+from typing import Never, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,7 +56,11 @@ class Constant(Distribution):
 class Exponential(Distribution):
     """Memoryless times, given by their `mean` or their `rate`. As gaps they make a Poisson process."""
 
-    def __init__(self, *, mean: float | None = None, rate: float | None = None) -> None:
+    def __init__(self, *unnamed: Never, mean: float | None = None, rate: float | None = None) -> None:
+        if unnamed:
+            raise TypeError(
+                f"say which the number is: Exponential(mean={unnamed[0]}) or Exponential(rate={unnamed[0]})"
+            )
         name, value = _one_of("Exponential", mean=mean, rate=rate)
         self.mean = value if name == "mean" else 1 / value
         self.variance = self.mean * self.mean
@@ -249,6 +255,8 @@ def as_distribution(name: str, value: DistributionLike) -> Distribution:
     if isinstance(value, type) or (hasattr(value, "rvs") and callable(value)):
         raise TypeError(f"{name} needs its parameters, as in Exponential(mean=2) or scipy.stats.gamma(2, scale=3)")
     if callable(value):
+        if isinstance(value, FunctionType) and not value.__code__.co_argcount + (value.__code__.co_flags & CO_VARARGS):
+            raise TypeError(f"the function for {name} must take a NumPy generator, as in lambda rng: rng.uniform(1, 2)")
         return _FromFunction(value)
     if isinstance(value, int | float | np.number):
         return Constant(checks.number(name, value))

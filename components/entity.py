@@ -61,6 +61,7 @@ class Entity(Stateful):
     _ahead: bool = False  # it was interrupted, so goes to the head of its priority
     _holding: bool = False  # its service lasts until its plan releases the server
     _row: i64 = -1  # in the records
+    _refuser: i64 = -1  # the queue that it would have joined, had it not been lost
     _seat: i64 = -1  # in its server's list
     _tries: i64 = 0
     _service: object = None  # the distribution that its work came from

@@ -47,7 +47,11 @@ def adopt_presets(kind: type) -> None:
         def create_with_presets(cls: type, *args: object, **options: object) -> object:
             instance: object = create(cls, *args, **options)
             for preset in presets:
-                preset.__set__(instance, preset.value)
+                try:
+                    preset.__set__(instance, preset.value)
+                except TypeError as error:
+                    name = f"{cls.__name__}.{preset.field.__name__}"
+                    raise TypeError(f"{name} is a field that the engine keeps ({error}); use another name") from None
             return instance
 
         setattr(kind, "__new__", staticmethod(create_with_presets))  # noqa: B010

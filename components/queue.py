@@ -26,6 +26,8 @@ class Queue(Stateful, Generic[T]):
         self._line = Line()
         self._size: i64 = 0
         self._pushes: i64 = 0
+        if not hasattr(items, "__iter__"):
+            raise TypeError(f"a queue starts from a list of items, not {items!r}; for a limit write capacity=")
         for item in items:
             self.push(item)
 

@@ -160,6 +160,9 @@ class Source(Spec, Generic[E]):
         self.batch = None if batch is None else as_distribution("batch", batch)
         if batch is not None and isinstance(arrivals, Trace):
             raise ValueError("batch cannot go with a Trace, which lists every customer; repeat their arrival times")
+        for option in ("service", "priority", "patience") if isinstance(arrivals, Trace) else ():
+            if getattr(self, option) is not None and getattr(arrivals, option) is not None:
+                raise ValueError(f"{option} is given twice, to the source and as a column of its trace; drop one")
         self.queue = None if queue is None else checks.count("queue", queue)
         if plan is not None and not hasattr(plan, "needs"):
             raise TypeError(f"plan must be a Plan, not {checks.show(plan)}; wrap the steps in Plan(...)")

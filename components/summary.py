@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from queuekit.components import checks
 from queuekit.components.checks import Floats
@@ -23,8 +24,8 @@ class TimeAverage:
 class Summary:
     """The figures of some observed times. Those that need an observation are NaN without one."""
 
-    def __init__(self, values: Floats) -> None:
-        self._values = values
+    def __init__(self, values: ArrayLike) -> None:
+        self._values = np.asarray(values, dtype=np.float64)
 
     @property
     def count(self) -> int:

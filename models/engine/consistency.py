@@ -49,6 +49,12 @@ def check_inflow(stage: Stage, inflow: Inflow) -> None:
         raise TypeError(f"{inflow.name!r} has no service times; give service= to the stage or to the source")
     if settings.preemption == "resample" and isinstance(source.arrivals, Trace) and source.arrivals.service is not None:
         raise ValueError('preemption="resample" cannot draw again from a Trace\'s service times; use "restart"')
+    if (
+        settings.initial is not None
+        and not supplies_service(stage, inflow)
+        and {"", *inflow.kinds} & set(settings.initial)
+    ):
+        raise TypeError("those in initial= have no service times, for the trace has none for them; give service= too")
     servers = stage.servers
     if source.queue is not None:
         if source.queue >= len(stage.queues):
@@ -67,7 +73,7 @@ def capacity_for_work(stage: Stage) -> float:
     settings = stage._settings
     if {"process_arrival", "service_time"} & set(overrides(stage)) or any(map(overrides, stage.servers)):
         return math.nan
-    if any(queue.capacity < math.inf for queue in stage.queues):
+    if stage.components or any(queue.capacity < math.inf for queue in stage.queues):
         return math.nan
     rates = []
     for server in stage.servers:

@@ -100,6 +100,8 @@ class Layout:
                 checks.count("servers", len(self.servers) + size, most=checks.MOST_PARTS)
                 self.teams.append(Team(item, range(len(self.servers), len(self.servers) + size)))
                 self.servers += [copied(item.server or Server()) for _ in range(size)]
+            elif _is_list(item):
+                raise TypeError(f"for counts that change over time write servers=Schedule({checks.show(given)})")
             else:
                 self.servers.append(checks.instance("each of servers", item, Server))
         self.servers = _distinct(self.servers)

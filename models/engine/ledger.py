@@ -87,7 +87,8 @@ class Ledger(Stateful):
         if self.accounts:
             self.account(entity._kind).in_system.change(now, -1)
         if entity._counted:
-            self.stays[outcome]._note(now - entity.arrival, label(entity._kind, entity.queue, entity.server))
+            queue = entity.queue if entity.queue >= 0 else entity._refuser
+            self.stays[outcome]._note(now - entity.arrival, label(entity._kind, queue, entity.server))
             if self.logbook is not None:
                 self.logbook.write(entity._row, entity.start, now, entity.server, entity.queue, outcome)
         elif outcome == SERVED and now >= self.counts_from:

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import re
 from traceback import walk_tb
+from types import FunctionType
+
+from queuekit.models.errors import warn
 
 HOOKS = ("select_server", "select_queue", "next_queue", "service_time", "process_arrival", "process_departure")
 
@@ -41,6 +44,16 @@ def overrides(part: object) -> list[str]:
     ]
 
 
+def warn_of_misspelt_hooks(kind: type) -> None:
+    import difflib
+
+    for name, value in vars(kind).items():
+        if isinstance(value, FunctionType) and name not in HOOKS and name[0] != "_":
+            for hook in difflib.get_close_matches(name, HOOKS, n=1, cutoff=0.92):
+                if hook not in vars(kind):
+                    warn(f"{kind.__name__}.{name} is not a hook, so the run will not call it; did you mean {hook}?")
+
+
 def refuse_patches(stage: object) -> None:
     """Compiled code would not see a hook that was assigned to one instance."""
     for name in set(HOOKS).intersection(getattr(stage, "__dict__", ())):
@@ -57,6 +70,8 @@ def blame_hook(error: TypeError) -> TypeError:
     """`error`, or one that names the hook if compiled code refused what a hook returned."""
     *_, (frame, _) = walk_tb(error.__traceback__)
     if frame.f_globals.get("__name__", "").startswith("queuekit.models"):
+        if match := re.search(r"\.Event object expected; got (.+)", str(error)):
+            return TypeError(f"schedule takes an Event, not a {match[1]}; subclass Event and override fire")
         for pattern, hook in _COMPILED_COMPLAINTS.items():
             if match := re.search(pattern, str(error)):
                 return TypeError(f"{hook} returned {match[1]}; it must return {_PROMISES[hook]}")

@@ -19,7 +19,7 @@ from queuekit.models.engine.inflow import Inflow
 from queuekit.models.engine.layout import Layout
 from queuekit.models.engine.model import Model
 from queuekit.models.engine.node import Node
-from queuekit.models.engine.overrides import refuse_patches
+from queuekit.models.engine.overrides import is_ours, refuse_patches, warn_of_misspelt_hooks
 from queuekit.models.engine.settings import Options, Settings, check_keywords
 from queuekit.models.engine.station import Station
 from queuekit.models.engine.world import World
@@ -60,6 +60,8 @@ class Stage(Model, Generic[E]):
     def _configure(self, options: Mapping[str, object]) -> None:
         name = type(self).__name__
         check_keywords(name, options)
+        if not is_ours(type(self)):
+            warn_of_misspelt_hooks(type(self))
         layout = Layout(name, options)
         self._lay_out(layout)
         self.servers: list[Server[E]] = cast("list[Server[E]]", layout.servers)

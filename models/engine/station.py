@@ -122,6 +122,7 @@ class Station(Node, Generic[E]):
     def receive(self, arrival: Arrival[E]) -> None:
         entity: Entity = arrival.entity
         entity._place = UNPLACED
+        entity._refuser = -1
         for part in self.parts:
             part.arriving(entity)
         self.stage.process_arrival(arrival)
@@ -149,6 +150,7 @@ class Station(Node, Generic[E]):
         for part in self.parts:
             refused = refused or part.refuses(entity, cast(SimQueue, queue))
         if refused:
+            entity._refuser = queue.number
             self.give_up(entity, LOST)
         else:
             queue.push(entity)

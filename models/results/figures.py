@@ -125,7 +125,8 @@ class Figures(Tabular):
         ]
         times += [(name, f.mean, "", "", "", f.max) for name, f in figures.items() if isinstance(f, TimeAverage)]
         rest = [(name, f) for name, f in figures.items() if isinstance(f, int | float)]
-        return [Table(("", "mean", "std", "median", "95%", "max"), times), Table(("", "value"), rest)]
+        header = ("", "mean", "std", "median", "95%", "max")
+        return [Table(header, times, figures.get("name", "")), Table(("", "value"), rest)]
 
 
 class Books:
@@ -205,7 +206,7 @@ class SourceFigures(LedgerFigures):
 
 
 class QueueFigures(LedgerFigures):
-    """The figures of one queue. They cover those who joined it last, so not those who were served at once."""
+    """The figures of one queue. They cover those who joined it last or were lost at it, not those served at once."""
 
     _shown = ("name", *Figures._shown, "queue_length")
 
