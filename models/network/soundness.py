@@ -123,9 +123,9 @@ def _check_reach(network: Network) -> None:
     entering = network._entering()
     reached = {place or network.entry for place, source in entering if source.plan is None}
     for name, station in network.stations.items():
-        if station._sources() or (isinstance(station, Stage) and station._settings.initial is not None):
+        if station._sources() or station._initial_kinds():
             reached.add(name)
-    if network._entry_given or (not reached and not entering):  # the network around sends customers there
+    if network._entry_given or not network._sources():  # the network around sends customers there
         reached.add(network.entry)
     waiting = list(reached)
     while waiting:

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TypeAlias, cast
 
+import numpy as np
+
 from queuekit.components.distributions import Distribution, Empirical
+from queuekit.components.state import Stateful
 from queuekit.models.engine.rules import RuleOptions
 from queuekit.models.network.floor import Floor
 from queuekit.models.network.network import Network
@@ -16,7 +19,7 @@ from queuekit.models.views.view import StructuralView, View
 Passages: TypeAlias = dict[tuple[str | None, str | None], list[Distribution]]
 
 
-class Pilot:
+class Pilot(Stateful):
     """Remembers what it measured until the model changes. The copies that runs make all share the one."""
 
     def __init__(self, options: RuleOptions) -> None:
@@ -24,11 +27,7 @@ class Pilot:
         self._last: tuple[bytes, dict[str, Passages]] = b"", {}
 
     def measure(self, model: Network | View, groups: dict[str, list[str]]) -> dict[str, Passages]:
-        import hashlib
-
-        import cloudpickle
-
-        fingerprint = hashlib.blake2b(cloudpickle.dumps((model, groups))).digest()
+        fingerprint = _fingerprint((model, groups))
         last = self._last
         if last[0] != fingerprint:
             result = _Logged(model, groups).simulate(**self.options)
@@ -38,6 +37,25 @@ class Pilot:
 
     def __deepcopy__(self, memo: dict[int, object]) -> Pilot:
         return self
+
+
+def _fingerprint(model: object) -> bytes:
+    import hashlib
+    import io
+
+    import cloudpickle
+
+    class ByValue(cloudpickle.Pickler):  # type: ignore[misc]
+        """Which equal texts and arrays are one object changes on the way to a worker, and must not count."""
+
+        def persistent_id(self, value: object) -> bytes | None:
+            if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+                return f"{value.dtype}{value.shape}".encode() + value.tobytes()
+            return b"text" + value.encode(errors="surrogatepass") if type(value) is str else None
+
+    stream = io.BytesIO()
+    ByValue(stream).dump(model)
+    return hashlib.blake2b(stream.getvalue()).digest()
 
 
 class _Logged(StructuralView):

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from queuekit.components import checks
+from queuekit.components.state import Stateful
 from queuekit.models.views.cluster import Cluster
 
 
-class Relation(Mapping[str, Cluster]):
+class Relation(Stateful, Mapping[str, Cluster]):
     """A one-to-many relation, such as which fitter looks after which machines: `{one: [many]}`, all by name.
 
     `relation[one]` is the cluster of its many, and `relation.inverse[member]` that of its one. Both follow later

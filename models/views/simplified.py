@@ -159,8 +159,6 @@ class _StandIn(Model):
         return []
 
     def _open(self, world: World, streams: Streams) -> Node:
-        known = self.passages
-        by_kind = [
-            known.get((self.name, kind)) or known.get((self.name, None)) or known[None, None] for kind in world.kinds
-        ]
+        fallback = self.passages.get((self.name, None)) or self.passages[None, None]
+        by_kind = [self.passages.get((self.name, kind), fallback) for kind in world.kinds]
         return Bypass(self, world, streams, self.group, by_kind)
