@@ -1,0 +1,1 @@
+"""Runs replications, here or on other processes and machines."""
