@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from queuekit.components.extras import require
+from queuekit.models.errors import collecting_warnings
 from queuekit.studies.measures import Row
 from queuekit.studies.paths import FigureError
-from queuekit.studies.running.collecting import collecting_warnings
 from queuekit.studies.running.jobs import Job
 from queuekit.studies.running.readings import Readings
 

@@ -11,12 +11,12 @@ from queuekit.components import checks
 from queuekit.models.engine.model import Model
 from queuekit.models.engine.rules import Rules
 from queuekit.models.engine.simulation import Simulation
+from queuekit.models.errors import collecting_warnings
 from queuekit.models.results.result import Named, Result
 from queuekit.studies.experiment import Experiment, seed_for
 from queuekit.studies.long_run import long_run
 from queuekit.studies.measures import Figures, Measure, Row, asked_for, usual
 from queuekit.studies.paths import spell
-from queuekit.studies.running.collecting import collecting_warnings
 from queuekit.studies.variants import with_arrivals
 
 

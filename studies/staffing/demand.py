@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 
 import numpy as np
 
@@ -74,6 +73,8 @@ class Demand:
 
     def step(self) -> float | None:
         """The longest period within which no rate changes."""
+        from fractions import Fraction
+
         times = [time for profile in self.profiles for time in (*profile.times, profile.repeat or 0)]
         exact = [Fraction(time).limit_denominator(3600) for time in times]
         scale = math.lcm(*(time.denominator for time in exact))
