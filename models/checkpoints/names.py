@@ -23,7 +23,8 @@ Named = type | FunctionType | BuiltinFunctionType
 
 def has_a_stable_name(kind: Named) -> bool:
     """Whether it is one of our saved types, which go by their bare names so that their modules can move."""
-    return isinstance(kind, type) and issubclass(kind, _ROOTS) and kind.__module__.startswith(_PACKAGES)
+    ours = str(kind.__module__).startswith(_PACKAGES)
+    return ours and isinstance(kind, type) and issubclass(kind, (*_ROOTS, tuple))
 
 
 def needs_opt_in(named: Named) -> bool:
@@ -35,10 +36,9 @@ def module_of(named: Named) -> str:
     return "__main__" if named.__module__ == "__mp_main__" else str(named.__module__)
 
 
-def our_types() -> dict[str, type]:
-    """Every saved type of ours, by its stable name."""
+def our_types() -> list[type]:
     _import_all_of_ours()
-    return {kind.__name__: kind for kind in _descendants() if has_a_stable_name(kind)}
+    return [kind for kind in _descendants() if has_a_stable_name(kind)]
 
 
 @cache
@@ -49,7 +49,7 @@ def _import_all_of_ours() -> None:
 
 
 def _descendants() -> list[type]:
-    found: list[type] = list(_ROOTS)
+    found: list[type] = [*_ROOTS, *filter(has_a_stable_name, tuple.__subclasses__())]
     for kind in found:
         found += type.__subclasses__(kind)
     return list(dict.fromkeys(found))
@@ -81,7 +81,7 @@ class Catalogue:
 
     def ours(self, name: str) -> type:
         if name not in self._ours:
-            self._ours = our_types()
+            self._ours = {kind.__name__: kind for kind in our_types()}
         if name not in self._ours:
             raise ValueError(f"this release has no type {checks.show(name)}")
         return self._ours[name]

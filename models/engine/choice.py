@@ -46,7 +46,7 @@ TIE_RULES = {
     ),
 }
 EVENT_SETS: dict[str, type[EventSet]] = {"heap": Heap, "sorted": SortedList}
-FEW_EVENTS = 8  # benchmarks/event_sets.py shows where the heap overtakes the sorted list
+FEW_EVENTS = 16  # benchmarks/event_sets.py shows where the heap overtakes the sorted list
 
 _STAGE_OPTIONS = (
     "initial",

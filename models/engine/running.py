@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, Unpack
 from typing_extensions import TypeVar
 
 from queuekit.components import checks
+from queuekit.components.signals.observer import ObserverLike
 from queuekit.models.engine.rules import RuleOptions, Rules
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ State = Literal["initializing", "suspended", "running", "saving", "restoring", "
 class RunOptions(RuleOptions, total=False):
     """Every keyword of `simulate`, for those who pass them on."""
 
-    observers: Sequence[object]
+    observers: Sequence[ObserverLike]
     engine: Engine
     progress: Callable[[float], object] | None
 
@@ -51,7 +52,7 @@ def rules_for(function: Callable[..., object], given: RuleOptions) -> Rules:
 def simulate(
     self: M,
     *,
-    observers: Sequence[object] = (),
+    observers: Sequence[ObserverLike] = (),
     engine: Engine = "auto",
     progress: Callable[[float], object] | None = None,
     **rules: Unpack[RuleOptions],
@@ -69,7 +70,7 @@ def simulate(
         ties: the order at one instant: "default" (departures, staffing, patience, arrivals), "scheduled" or "random".
         event_set: where future events are kept: "heap", "sorted" or an `EventSet`. The results are the same.
         max_in_system: more customers inside than this is an error, rather than the end of the memory.
-        observers: objects that watch the run. They are used as they are, never copied.
+        observers: `Observer` objects, or functions of a signal. They are used as they are, never copied.
         engine: "kernel" or "objects". By default the kernel runs whenever it can; the results are the same.
         progress: called now and then with the share of the run that is done.
 
@@ -86,7 +87,7 @@ def simulate(
 def start(
     self: M,
     *,
-    observers: Sequence[object] = (),
+    observers: Sequence[ObserverLike] = (),
     on_state: Callable[[State], object] | None = None,
     **rules: Unpack[RuleOptions],
 ) -> Run[M]:
@@ -107,7 +108,7 @@ def start(
 def explain(
     self: Model,
     *,
-    observers: Sequence[object] = (),
+    observers: Sequence[ObserverLike] = (),
     engine: Engine = "auto",
     progress: Callable[[float], object] | None = None,
     **rules: Unpack[RuleOptions],

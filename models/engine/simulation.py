@@ -140,9 +140,14 @@ class Simulation(Stateful, Generic[M_co]):
         self.check()
         places = [" / ".join(node.path) for node in self.root.stations() if node.ledger.queue_length.value]
         where = f" at {', '.join(map(repr, places))}" if any(places) else ""
+        who = f"{self.world.inside:,} customer{'' if self.world.inside == 1 else 's'}{where}"
+        if any(not server.on_duty for station in self.root.stations() for server in station.servers):
+            mend = "keep a server on duty at the end of the schedule"
+        else:
+            mend = "see that no hook returns None by mistake and that every route leads out"
         return Stuck(
-            f"{self.world.inside:,} customers{where} can never be finished: no server will take them, or they go "
-            "round for ever; keep a server on duty at the end of the schedule, or stop the run with until= alone"
+            f"{who} can never be finished: no server will take them, or they go round for ever; "
+            f"{mend}, or stop the run with until= alone"
         )
 
     def _watch(self, fired: int, before: tuple[float, int, int], timed: bool) -> None:

@@ -11,8 +11,10 @@ from typing import Generic
 
 from queuekit.components import checks
 from queuekit.components.calendar import CHUNK
+from queuekit.components.signals.observer import ObserverLike
 from queuekit.models.engine.running import M_co, State
 from queuekit.models.engine.simulation import Simulation
+from queuekit.models.live.wiring import attach
 from queuekit.models.results.result import Result
 from queuekit.models.runs.interrupts import HeldInterrupt
 from queuekit.models.runs.turns import Turns
@@ -103,6 +105,11 @@ class Run(Generic[M_co]):
             self._halt()
             if driver != threading.get_ident():
                 stopped.wait()
+
+    def observe(self, *observers: ObserverLike) -> None:
+        """Let these watch from now on. A fork or a restored run starts with no observers."""
+        with self._between_events("observe"):
+            attach(self._simulation.world, observers)
 
     def result(self) -> Result[M_co]:
         """The figures so far. The run is not disturbed, and the figures do not change when it goes on."""
@@ -212,7 +219,7 @@ class Run(Generic[M_co]):
 
 
 def begin_run(
-    build: Callable[[], Simulation[M_co]], observers: Sequence[object], on_state: Callable[[State], object] | None
+    build: Callable[[], Simulation[M_co]], observers: Sequence[ObserverLike], on_state: Callable[[State], object] | None
 ) -> Run[M_co]:
     if on_state is not None:
         on_state("initializing")
