@@ -14,6 +14,7 @@ from itertools import combinations
 from hypothesis import strategies as st
 
 import queuekit as qk
+from queuekit.models.options.roster import Roster
 
 SOURCE_OPTIONS = ("priority", "aging", "patience", "balk", "retry", "batch", "pinned", "profile", "trace")
 STATION_OPTIONS = (
@@ -92,6 +93,7 @@ def random_sources(dice, options):
             given["retry"] = qk.Retry(delay=delay, attempts=dice.randint(1, 3), probability=dice.choice([1, 0.6]))
         if "pinned" in wanted:
             given["queue"] = 0
+        given = {option: value for option, value in given.items() if getattr(arrivals, option, None) is None}
         sources.append(qk.Source(arrivals, name=name, **given))
     return sources
 
@@ -103,9 +105,9 @@ def _balk_at_long_lines(waiting):
 def _random_trace(dice, options):
     count = dice.randint(1, 15)
     columns = {}
-    if "priority" in options:
+    if "priority" in options and dice.random() < 0.7:
         columns["priority"] = [dice.randint(-1, 2) for _ in range(count)]
-    if "patience" in options:
+    if "patience" in options and dice.random() < 0.7:
         columns["patience"] = [dice.choice([math.inf, dice.moment(0, 5)]) for _ in range(count)]
     return qk.Trace(sorted(dice.moment(0, 25) for _ in range(count)), **columns)
 
@@ -266,6 +268,7 @@ def check_invariants(run):
         for server in station.servers:
             _check_server(station, server)
         _check_claims(station)
+        _check_teams(station)
 
 
 def _check_places(station):
@@ -318,6 +321,16 @@ def _check_claims(station):
             best = min(entity.priority for entity in claims)
             for entity in server.entities:
                 assert entity.priority <= best or not station.interruptible(entity, server), f"{entity} blocks {claims}"
+
+
+def _check_teams(station):
+    """As many are on duty as the head count says, and none of them idles while another works overtime."""
+    for roster in (part for part in station.parts if isinstance(part, Roster)):
+        on_duty = [server for server in roster.team if server.on_duty]
+        assert len(on_duty) == roster.count or (roster.count == math.inf and any(s.free for s in on_duty))
+        if any(station.interruptible(e, s) for s in roster.team if not s.on_duty for e in s.entities):
+            assert roster.schedule.on_shift_end == "finish"
+            assert not any(server.free and not server.busy for server in on_duty)
 
 
 def check_result(result):

@@ -26,9 +26,10 @@ class Balking(Part):
         if callable(balk):
             answer = balk(len(queue))
             chance = float(answer) if isinstance(answer, bool | np.bool_) else checks.probability("balk(n)", answer)
+        elif isinstance(balk, int):
+            return len(queue) >= balk
         else:
-            number = checks.real("balk", balk)
-            chance = number if number < 1 else float(len(queue) >= number)
+            chance = checks.probability("balk", balk)
         if chance == 0 or chance == 1:
             return chance == 1
         if entity.source not in self._rngs:

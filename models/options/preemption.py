@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import cast, final
 
 from queuekit.components.entity import WAITING, Entity
 from queuekit.models.engine.part import Part
@@ -62,7 +62,8 @@ class Preemption(Part):
         worst: Entity | None = None
         for server in station.servers if bound < 0 else [station.servers[bound]]:
             if server.on_duty and not server.broken and station.has_skill(server, entity):
-                for other in server.entities:
+                for seat in range(server._load):  # `entities` would make a list for each server
+                    other = cast(Entity, server._seats[seat])
                     worse = other.priority > entity.priority if worst is None else _gives_way(other, worst)
                     if worse and station.interruptible(other, server):
                         worst = other

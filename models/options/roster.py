@@ -110,7 +110,7 @@ class Roster(Part):
         sent_back: list[Entity] = []
         if self.schedule.on_shift_end != "finish":
             for server in leaving:
-                for entity in list(server.entities):
+                for entity in server.entities:
                     if station.interruptible(entity, server):
                         station.interrupt(entity, server, self.schedule.on_shift_end)
                         sent_back.append(entity)

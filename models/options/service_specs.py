@@ -12,7 +12,7 @@ class BatchService(Spec):
     """A server takes up to `most` customers at once, and they leave together after the first one's service time.
 
     It waits for `least` of them, but once someone has waited `timeout` it takes whoever is there. It does the same
-    when the run is being finished and nobody else can come.
+    when the run is being finished and nothing else is left to happen.
     """
 
     def __init__(self, *, least: int = 1, most: float | None = None, timeout: float | None = None) -> None:

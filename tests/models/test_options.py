@@ -240,6 +240,10 @@ class TestWhoLeaves:
     def test_balking_at_a_length(self, balk):
         assert column(run(qk.Source(qk.Trace([0] * 4), balk=balk), 1), "outcome") == ["served"] * 3 + ["lost"]
 
+    @pytest.mark.parametrize(("balk", "lost"), [(0, 3), (1, 2), (0.0, 0), (1.0, 3)])
+    def test_a_whole_number_is_a_length_and_a_float_is_a_chance(self, balk, lost):
+        assert run(qk.Source(qk.Trace([0] * 4), balk=balk), 1).lost == lost
+
     def test_balking_by_chance(self):
         assert run(qk.Source(qk.Trace([0] * 2001), balk=0.3), 1, until=0.5).lost == pytest.approx(600, abs=65)
 
@@ -347,7 +351,7 @@ class TestBatchService:
         result = run([0, 0, 1, 1, 1, 1], [2, 9, 3, 9, 9, 1], batch_service=qk.BatchService(most=3))
         assert column(result, "departure") == [2, 2, 5, 5, 5, 6]
 
-    def test_a_short_batch_goes_at_the_timeout_or_when_nobody_else_can_come(self):
+    def test_a_short_batch_goes_at_the_timeout_or_when_nothing_else_can_happen(self):
         assert column(run([0, 1, 9], 1, batch_service=qk.BatchService(least=3, timeout=4)), "start") == [4, 4, 13]
         assert column(run([0, 1], 1, batch_service=qk.BatchService(least=3)), "start") == [1, 1]
 
