@@ -11,6 +11,7 @@ from queuekit.components.version import VERSION
 from queuekit.logs import Log, read_log
 from queuekit.models import *  # noqa: F403
 from queuekit.models.engine import kernel as _kernel
+from queuekit.replaying import Replay, replay
 from queuekit.studies import *  # noqa: F403
 
 __version__ = VERSION
@@ -18,7 +19,7 @@ __version__ = VERSION
 COMPILED = not _kernel.__file__.endswith(".py")
 """Whether the hot modules were compiled. Without a C compiler they run interpreted, with the same results."""
 
-__all__ = ["COMPILED", "Log", "read_log"]
+__all__ = ["COMPILED", "Log", "Replay", "read_log", "replay"]
 __all__ += components.__all__
 __all__ += models.__all__
 __all__ += studies.__all__
