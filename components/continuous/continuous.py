@@ -12,7 +12,8 @@ from queuekit.components import checks
 from queuekit.components.checks import Floats
 from queuekit.components.component import Component, M_co
 from queuekit.components.continuous.solvers import Solver, choose
-from queuekit.components.continuous.stretch import Accuracy, Stretch
+from queuekit.components.continuous.stepper import Accuracy
+from queuekit.components.continuous.stretch import Stretch
 from queuekit.components.errors import Stuck
 from queuekit.components.event import LAST, OTHER, Event
 from queuekit.components.signals.ports import AnyInput, Output
@@ -103,8 +104,8 @@ class Continuous(Component[M_co]):
     def thresholds(self, time: float, y: Floats) -> Mapping[str, float]:
         """By name, quantities that cause an event on coming up to 0, such as `{"hot": y[0] - 900, "cold": 20 - y[0]}`.
 
-        One that is past 0 at the start, on first being named or after a `set` is crossed at once. Each must fall
-        below 0, or be left out for a while, before it can be crossed again.
+        One that is past 0 at the start, on first being named or after a `set` is crossed at once. To be crossed again
+        it must be left out for a while, or fall below 0 by more than ten times the tolerance could explain.
         """
         return {}
 
@@ -150,9 +151,9 @@ class Continuous(Component[M_co]):
         return self.state
 
     def choices(self) -> list[tuple[str, str, str]]:
-        solver, why = choose(self.solver, len(self._variables))
-        why += "".join(f"; it {verb} {text}" for verb in ("suits", "assumes") if (text := getattr(solver, verb)))
-        return [(f"solver of {self._label()}", type(solver).__name__, why)]
+        usual, when_stiff, why = choose(self.solver, len(self._variables))
+        chosen = " or ".join(type(solver).__name__ for solver in (usual, when_stiff) if solver is not None)
+        return [(f"solver of {self._label()}", chosen, why)]
 
     def _accuracy(self) -> Accuracy:
         accuracy = Accuracy(
@@ -201,10 +202,10 @@ class Continuous(Component[M_co]):
                 self._raise_alarm(Alarm(*trouble))
                 return
             self.post()
-        solver, _ = choose(self.solver, len(self._variables))
+        choice = choose(self.solver, len(self._variables))
         self._integrating = True
         try:
-            self._stretch.integrate(self._checked_rates, self._checked_thresholds, solver, self._accuracy())
+            self._stretch.integrate(self._checked_rates, self._checked_thresholds, choice, self._accuracy())
         finally:
             self._integrating = False
         self._integrated = True

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 
+import numpy as np
+
 from queuekit.components.checks import Floats
 from queuekit.components.continuous.path import Path
 
@@ -15,16 +17,24 @@ class Lookout:
     """Is shown samples in order of time. A threshold is crossed where its value comes up to 0.
 
     Attributes:
-        reached: the thresholds that were crossed before the path and still stand at 0 or more at its start, each with
-            the time at which it falls below 0 and can be crossed again.
+        reached: the thresholds that were crossed before the path and have not fallen back by its start, each with the
+            time at which it does, and can be crossed again.
         crossing: the first crossing, as its time and its name.
     """
 
-    def __init__(self, gauges: Gauges, path: Path, reached: list[str]) -> None:
+    def __init__(self, gauges: Gauges, path: Path, reached: list[str], noise: Floats) -> None:
         self.gauges = gauges
         self.path = path
         values = gauges(path.start, path.at(path.start))
-        self.reached = {name: math.inf for name, value in values.items() if name in reached and value >= 0}
+        # A fall that the solver's own error could explain must not lead to a second crossing.
+        signs = (1.0, np.cos(np.arange(len(noise)))) if reached else ()
+        shaken = [gauges(path.start, path.first + sign * noise) for sign in signs]
+        self._floors = {
+            name: -max(abs(other[name] - value) for other in shaken) if math.isfinite(value) else 0.0
+            for name, value in values.items()
+            if name in reached
+        }
+        self.reached = {name: math.inf for name, floor in self._floors.items() if values[name] >= floor}
         passed = [name for name, value in values.items() if value > 0 and name not in self.reached]
         self.crossing = (path.start, passed[0]) if passed else None
         self._names = list(values)
@@ -50,7 +60,7 @@ class Lookout:
     def _crossed(self, name: str) -> float | None:
         (before, earlier), (time, values) = self._samples[-2:]
         if self.reached.get(name) == math.inf:
-            if values[name] < 0:
+            if values[name] < self._floors[name]:
                 self.reached[name] = self._switch(name, before, time, rising=False)
             return None
         if values[name] >= 0:
@@ -81,8 +91,10 @@ class Lookout:
         """When the value changes side. The time is on the far side, so that the state there agrees with the event."""
         from scipy.optimize import brentq
 
+        level = 0.0 if rising else self._floors[name]
+
         def beyond(time: float) -> float:
-            value = self._value(name, time) or math.ulp(0.0)  # 0 counts as above
+            value = self._value(name, time) - level or math.ulp(0.0)  # the level itself counts as above
             return value if rising else -value
 
         if beyond(before) > 0:  # a sample and the path can differ in their last digit

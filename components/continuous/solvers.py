@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from queuekit.components import checks
 from queuekit.components.spec import Spec
@@ -12,7 +12,7 @@ from queuekit.components.spec import Spec
 if TYPE_CHECKING:
     from scipy.integrate import OdeSolver
 
-MANY_VARIABLES = 300
+_MANY_VARIABLES = 300
 
 
 class Solver(Spec):
@@ -22,11 +22,14 @@ class Solver(Spec):
         assumes: what must be true of the equations.
         suits: when it is a good choice.
         degree: that of the polynomial which stands for each step; no less than the method's dense output needs.
+        multistep: whether it must work up from order 1 each time it starts. It then gets a shorter first step, and
+            takes more steps before it is started again.
     """
 
     assumes: str = ""
     suits: str = ""
     degree: int = 14
+    multistep: bool = False
 
     def method(self) -> type[OdeSolver]:
         """A subclass of `scipy.integrate.OdeSolver` that takes `first_step`, `max_step`, `rtol` and `atol`."""
@@ -62,15 +65,22 @@ class Radau(_FromSciPy):
     assumes = "a matrix with a row and a column for each variable is affordable"
     suits = "stiff equations, also ones that oscillate"
 
+    def method(self) -> type[OdeSolver]:
+        from queuekit.components.continuous.radau import ReadableRadau
+
+        return ReadableRadau
+
 
 class BDF(_FromSciPy):
+    multistep = True
     assumes = "a matrix with a row and a column for each variable is affordable, and fast modes do not oscillate"
     suits = "stiff equations whose rates are costly, with long stretches between events"
 
 
 class LSODA(_FromSciPy):
-    assumes = "a matrix with a row and a column for each variable is affordable"
-    suits = "equations that may be stiff or not, since it detects which and switches method"
+    multistep = True
+    assumes = "a matrix with a row and a column for each variable is affordable at each start (SciPy 1.17 keeps it)"
+    suits = "long stretches between events, stiff or not, since it detects which and switches method"
 
 
 class BulirschStoer(Solver):
@@ -89,12 +99,23 @@ SOLVERS: Mapping[str, Solver] = MappingProxyType(
 """The solvers by name."""
 
 
-def choose(asked: object, variables: int) -> tuple[Solver, str]:
-    """The solver that `asked` stands for, and why. benchmarks/solvers.py measures the rule for "auto"."""
+class Choice(NamedTuple):
+    usual: Solver
+    when_stiff: Solver | None
+    why: str
+
+
+def choose(asked: object, variables: int) -> Choice:
+    """What `asked` stands for. benchmarks/solvers.py measures the rule for "auto"."""
     if isinstance(asked, Solver | type):
-        return checks.instance("solver", asked, Solver), "it was asked for"
-    if checks.choice("solver", asked, ("auto", *SOLVERS)) != "auto":
-        return SOLVERS[str(asked)], "it was asked for"
-    if variables > MANY_VARIABLES:
-        return SOLVERS["DOP853"], f"with over {MANY_VARIABLES} variables, LSODA's matrix costs too much"
-    return SOLVERS["LSODA"], f"stiffness is not known beforehand, and there are at most {MANY_VARIABLES} variables"
+        solver = checks.instance("solver", asked, Solver)
+    elif checks.choice("solver", asked, ("auto", *SOLVERS)) != "auto":
+        solver = SOLVERS[str(asked)]
+    elif variables > _MANY_VARIABLES:
+        why = f"with over {_MANY_VARIABLES} variables, the matrix of a solver for stiff equations costs too much"
+        return Choice(SOLVERS["DOP853"], None, why)
+    else:
+        why = "DOP853 starts afresh most cheaply after an event; BDF takes over while stiffness limits its steps"
+        return Choice(SOLVERS["DOP853"], SOLVERS["BDF"], why)
+    told = "".join(f"; it {verb} {text}" for verb in ("suits", "assumes") if (text := getattr(solver, verb)))
+    return Choice(solver, None, f"it was asked for{told}")

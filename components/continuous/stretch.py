@@ -3,34 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Final, NamedTuple, cast
+from typing import Final
 
 import numpy as np
 
 from queuekit.components.checks import Floats
 from queuekit.components.continuous.lookout import Gauges, Lookout
-from queuekit.components.continuous.path import Path, nodes
-from queuekit.components.continuous.solvers import Solver
+from queuekit.components.continuous.path import Path
+from queuekit.components.continuous.solvers import Choice
+from queuekit.components.continuous.stepper import FOR_EVER, Accuracy, Rates, Stepper
 from queuekit.components.state import Stateful
 
-if TYPE_CHECKING:
-    from scipy.integrate import OdeSolver
-
-Rates = Callable[[float, Floats], Floats]
-
-FEWEST_STEPS: Final = 8
 _MOST_STEPS: Final = 512
 _MOST_VALUES: Final = 100_000  # steps times variables, which bounds the memory
 _RUN_UP: Final = 50  # steps that a solver may take to work up to `min_step`
-_FOR_EVER: Final = 1e100
-
-
-class Accuracy(NamedTuple):
-    rtol: float
-    atol: float
-    min_step: float
-    max_step: float
+_STIFF: Final = 4.0  # the step times the fastest mode; DOP853 is stable up to about 6
 
 
 class Stretch(Stateful):
@@ -42,35 +29,51 @@ class Stretch(Stateful):
         reached: see `Lookout`.
     """
 
-    def __init__(self, start: float, state: Floats, reached: list[str], steps: int = FEWEST_STEPS) -> None:
+    def __init__(self, start: float, state: Floats, reached: list[str], quiet: int = 0, stiff: bool = False) -> None:
         self.path = Path(start, state)
         self.end = start
         self.reached = dict.fromkeys(reached, math.inf)
-        self.steps = steps
+        self.quiet = quiet  # stretches since anything happened, each of which earns a longer look ahead
+        self.stiff = stiff
         self.crossing: str | None = None
         self.trouble: tuple[str, str] | None = None
 
     def rest(self, time: float, *, undisturbed: bool = False) -> Stretch:
-        """What follows from `time`, not yet integrated. Quiet spells earn a longer look ahead."""
-        state = self.path.at(time)
-        most = max(FEWEST_STEPS, min(_MOST_STEPS, _MOST_VALUES // len(state)))
-        steps = min(4 * self.steps, most) if undisturbed else FEWEST_STEPS
-        return Stretch(time, state, [name for name, until in self.reached.items() if time < until], steps)
+        """What follows from `time`, not yet integrated."""
+        reached = [name for name, until in self.reached.items() if time < until]
+        quiet = min(self.quiet + 1, 4) if undisturbed else 0
+        return Stretch(time, self.path.at(time), reached, quiet, self.stiff and time == self.end)
 
-    def integrate(self, rates: Rates, gauges: Gauges, solver: Solver, accuracy: Accuracy) -> None:
+    def integrate(self, rates: Rates, gauges: Gauges, choice: Choice, accuracy: Accuracy) -> None:
         # A trial step may overflow and be rejected, which is no cause for a warning.
         with np.errstate(all="ignore"):
-            lookout = Lookout(gauges, self.path, list(self.reached))
+            noise = 10 * (accuracy.atol + accuracy.rtol * abs(self.path.first))
+            lookout = Lookout(gauges, self.path, list(self.reached), noise)
             if lookout.crossing is None:
-                self._march(_Stepper(rates, self.path, solver, accuracy), lookout, accuracy.min_step)
+                self._solve(rates, lookout, choice, accuracy)
         self.reached = lookout.reached
         if lookout.crossing is not None:
             self.end, self.crossing = lookout.crossing
 
-    def _march(self, stepper: _Stepper, lookout: Lookout, min_step: float) -> None:
+    def _solve(self, rates: Rates, lookout: Lookout, choice: Choice, accuracy: Accuracy) -> None:
+        path = self.path
+        solver = choice.when_stiff if self.stiff and choice.when_stiff else choice.usual
+        fewest = 64 if solver.multistep else 8
+        steps = max(fewest, min(fewest * 4**self.quiet, _MOST_STEPS, _MOST_VALUES // len(path.first)))
+        stepper = Stepper(rates, path, solver, accuracy)
+        self._march(stepper, lookout, steps, accuracy.min_step)
+        if choice.when_stiff is None:
+            return
+        if self.trouble is not None and not self.stiff:  # it is no alarm until the other solver has failed too
+            self.trouble, self.stiff = None, True
+        elif self.trouble is None and (self.stiff or self.quiet):
+            longest = float(np.diff(path.edges[-5:]).max())
+            self.stiff = longest * stepper.fastest_mode(path.edges[-1], path.steps[-1][-1]) > _STIFF
+
+    def _march(self, stepper: Stepper, lookout: Lookout, steps: int, min_step: float) -> None:
         path = self.path
         under_way = False
-        while lookout.crossing is None and (len(path.steps) < self.steps or not under_way):
+        while lookout.crossing is None and (len(path.steps) < steps or not under_way):
             step = stepper.step()
             if isinstance(step, str):
                 self.trouble = "accuracy", step
@@ -90,66 +93,6 @@ class Stretch(Stateful):
             if under_way:
                 self.end = path.start + path.edges[-1]
             lookout.look((path.start + times[1:]).tolist(), values[1:].copy())
-            if path.edges[-1] >= _FOR_EVER:
+            if path.start + path.edges[-1] >= FOR_EVER:
                 self.end = math.inf
                 return
-
-
-class _Stepper:
-    """A solver at work. It lives only while one stretch is integrated."""
-
-    def __init__(self, rates: Rates, path: Path, solver: Solver, accuracy: Accuracy) -> None:
-        self.rates = rates
-        self.start = path.start
-        self.state = path.first
-        self.points, _ = nodes(solver.degree)
-        self.overflowed = False
-        self.solver: OdeSolver | None = None
-        slope = self.slope(0.0, path.first)
-        if not self.overflowed:
-            first = min(max(self._first_step(slope, accuracy), accuracy.min_step), accuracy.max_step)
-            self.solver = cast("Callable[..., OdeSolver]", solver.method())(
-                self.slope,
-                0.0,
-                path.first.copy(),
-                _FOR_EVER,
-                first_step=first,
-                max_step=accuracy.max_step,
-                rtol=accuracy.rtol,
-                atol=accuracy.atol,
-            )
-
-    def slope(self, since: float, state: Floats) -> Floats:
-        slope = self.rates(self.start + since, state.copy())
-        if not math.isfinite(slope.sum()):
-            self.overflowed = True
-        return slope
-
-    def step(self) -> tuple[Floats, Floats] | str:
-        """The times of the next step's nodes and the states at them, or else what went wrong."""
-        not_finite = "the state or its rates are no longer finite numbers"
-        if self.solver is None:
-            return not_finite
-        before, self.overflowed = self.solver.t, False
-        try:
-            self.solver.step()
-        except ValueError:
-            if not self.overflowed:  # the implicit solvers refuse a matrix that is not finite
-                raise
-            return not_finite
-        if self.solver.status == "failed" or self.solver.t <= before:
-            return not_finite if self.overflowed else "the solver cannot meet rtol and atol with any step"
-        times = before + (self.solver.t - before) * self.points
-        times[-1] = self.solver.t
-        values = np.array(self.solver.dense_output()(times).T, dtype=np.float64, order="C")
-        values[0], values[-1] = self.state, self.solver.y
-        self.state = values[-1]
-        return (times, values) if np.isfinite(values).all() else not_finite
-
-    def _first_step(self, slope: Floats, accuracy: Accuracy) -> float:
-        """A hundredth of the time in which the state would double or vanish, or a short one if it stands still."""
-        scale = accuracy.atol + accuracy.rtol * abs(self.state)
-        size, speed = float(abs(self.state / scale).max()), float(abs(slope / scale).max())
-        guess = 0.01 * size / speed if size > 1 and speed > 0 else 1e-6
-        # Rates that are all but 0 now say little about how long they stay so.
-        return min(max(guess, 1e-12), 1.0)
