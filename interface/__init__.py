@@ -8,6 +8,7 @@
 from queuekit import components, models, studies
 from queuekit.components import *  # noqa: F403
 from queuekit.components.version import VERSION
+from queuekit.files import load_model
 from queuekit.logs import Log, read_log
 from queuekit.models import *  # noqa: F403
 from queuekit.models.engine import kernel as _kernel
@@ -19,7 +20,7 @@ __version__ = VERSION
 COMPILED = not _kernel.__file__.endswith(".py")
 """Whether the hot modules were compiled. Without a C compiler they run interpreted, with the same results."""
 
-__all__ = ["COMPILED", "Log", "Replay", "read_log", "replay"]
+__all__ = ["COMPILED", "Log", "Replay", "load_model", "read_log", "replay"]
 __all__ += components.__all__
 __all__ += models.__all__
 __all__ += studies.__all__
