@@ -7,7 +7,7 @@ from typing import cast, final
 
 from mypy_extensions import i64
 
-from queuekit.components.entity import Entity
+from queuekit.components.entity import WAITING, Entity
 from queuekit.components.event import LAST, STAFFING, Event
 from queuekit.components.server import Server
 from queuekit.models.engine.events import Departure
@@ -47,7 +47,7 @@ class Batching(Service):
         self._at_the_door = 1
         ready = self.ready(server)
         self.station.serve_next(server)  # those who waited board first
-        if not ready and self.station.skilled and self._completes_a_batch(entity):
+        if not ready and self._others_may_be_ready(entity) and self._completes_a_batch(entity):
             entity._admitted = True  # it only passes through the queue, so needs no place there
         self._at_the_door = 0
         return ready and server.free
@@ -104,14 +104,14 @@ class Batching(Service):
 
     def time_out(self, entity: Entity) -> None:
         self._tell(self._overdue, entity, 1)
-        self._launch()
+        self.station.offer(entity)
 
     def arrived(self, entity: Entity) -> None:
-        if self.station.skilled or self.station.lines.owned:  # a server other than the one asked may now be ready
-            self._launch()
+        self.stalled(entity)
 
     def stalled(self, entity: Entity) -> None:
-        self._launch()
+        if entity._place == WAITING and self._others_may_be_ready(entity):
+            self._launch()
 
     def may_free_a_place(self) -> bool:
         return any(server.free for server in self.station.servers)
@@ -124,9 +124,14 @@ class Batching(Service):
         self._last_call = False
         return station.starts != starts
 
+    def _others_may_be_ready(self, entity: Entity) -> bool:
+        """Free servers are all ready or all not, unless their skills let them see different parts of one queue."""
+        station = self.station
+        return station.skilled and not station.lines.owned and station.first_free_server(entity) is not None
+
     def _completes_a_batch(self, entity: Entity) -> bool:
         station = self.station
-        return not station.lines.owned and any(
+        return any(
             server.free and station.has_skill(server, entity) and self.ready(server) for server in station.servers
         )
 

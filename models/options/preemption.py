@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from typing import cast, final
 
-from queuekit.components.entity import WAITING, Entity
+from queuekit.components.entity import IN_SERVICE, WAITING, Entity
+from queuekit.components.server import Server
+from queuekit.components.ticket import Ticket, heap_pop, heap_push
 from queuekit.models.engine.part import Part
 from queuekit.models.engine.station import Station
 
@@ -18,6 +21,17 @@ class Preemption(Part):
         self.how = how
         self._displaced: Entity | None = None
         self._priority_at_the_door = 0.0
+        # Those who have started, worst first. Any who have gone are dropped on coming to the top, or at a clear-out.
+        self._taken: list[Ticket] = []
+        self._clear_out_at = 0
+
+    def started(self, entity: Entity, server: Server) -> None:
+        if len(self._taken) < self._clear_out_at:
+            heap_push(self._taken, _ticket(entity))
+        else:
+            servers = self.station.servers
+            self._taken = sorted([_ticket(other) for each in servers for other in each.entities])
+            self._clear_out_at = 2 * (len(self._taken) + len(servers)) + 32
 
     def arriving(self, entity: Entity) -> None:
         self._priority_at_the_door = entity.priority
@@ -59,16 +73,57 @@ class Preemption(Part):
     def _victim(self, entity: Entity) -> Entity | None:
         station = self.station
         bound = station.bound_server(entity)
+        if bound >= 0:
+            return self._search(entity, [station.servers[bound]])
+        worst = self._worst()
+        if worst is None or worst.priority <= entity.priority:
+            return None
+        return worst if self._gives_way(worst, entity) else self._search(entity, station.servers)
+
+    def _worst(self) -> Entity | None:
+        """Who would give way first, whatever their server."""
+        while self._taken:
+            ticket = self._taken[0]
+            entity = cast(Entity, ticket.item)
+            here = self._is_serving(entity)
+            if here and (entity.priority == -ticket.major or math.isnan(entity.priority)):
+                return entity
+            heap_pop(self._taken)
+            if here:
+                heap_push(self._taken, _ticket(entity))
+        return None
+
+    def _is_serving(self, entity: Entity) -> bool:
+        servers = self.station.servers
+        if entity._place != IN_SERVICE or entity.server >= len(servers):  # in a network it may be at another station
+            return False
+        server = servers[entity.server]
+        return entity._seat < server._load and server._seats[entity._seat] is entity
+
+    def _search(self, entity: Entity, servers: list[Server]) -> Entity | None:
         worst: Entity | None = None
-        for server in station.servers if bound < 0 else [station.servers[bound]]:
-            if server.on_duty and not server.broken and station.has_skill(server, entity):
-                for seat in range(server._load):  # `entities` would make a list for each server
-                    other = cast(Entity, server._seats[seat])
-                    worse = other.priority > entity.priority if worst is None else _gives_way(other, worst)
-                    if worse and station.interruptible(other, server):
-                        worst = other
+        for server in servers:
+            for seat in range(server._load):
+                other = cast(Entity, server._seats[seat])
+                if (worst is None or _is_worse(other, worst)) and self._gives_way(other, entity):
+                    worst = other
         return worst
 
+    def _gives_way(self, other: Entity, entity: Entity) -> bool:
+        station = self.station
+        server = station.servers[other.server]
+        return (
+            other.priority > entity.priority
+            and server.on_duty
+            and not server.broken
+            and station.has_skill(server, entity)
+            and station.interruptible(other, server)
+        )
 
-def _gives_way(one: Entity, other: Entity) -> bool:
+
+def _ticket(entity: Entity) -> Ticket:
+    return Ticket(entity, -entity.priority, 0.0, -entity.id)
+
+
+def _is_worse(one: Entity, other: Entity) -> bool:
     return one.priority > other.priority or (one.priority == other.priority and one.id > other.id)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import strategies
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from strategies import ALTERNATIVES, OPTIONS, REFUSED, Dice, any_load, check_invariants, check_result, event_by_event
 
 import queuekit as qk
@@ -78,3 +79,43 @@ def test_resumed_work_is_neither_lost_nor_done_twice(options, dice):
         result = qk.simulate(**stage, customers=25, seed=1)
     work = math.fsum(np.multiply([s.busy_time for s in result.servers], [s.speed for s in result.model.servers]))
     assert work == pytest.approx(2.75 * result.served)
+
+
+def test_preemption_among_many_servers_over_a_long_run():
+    sources = [qk.Source(qk.Exponential(mean=1), name=str(rank), priority=rank, patience=5) for rank in range(4)]
+    model = qk.MServersOneQueue(servers=12, arrivals=sources, service=qk.Exponential(mean=4), preemption="resume")
+    result = checked_run(model, {"customers": 600, "seed": 1, "records": True})
+    assert result.sources["0"].reneged == 0 < result.sources["3"].reneged
+
+
+class Unchanged(qk.GeneralMServersNQueues):
+    def process_arrival(self, event):
+        super().process_arrival(event)
+
+    def process_departure(self, event):
+        super().process_departure(event)
+
+
+@settings(max_examples=60)
+@given(
+    strategies.stages([o for o in OPTIONS if o not in ("batch_service", "processor sharing", "time slices")]),
+    st.sampled_from(
+        [
+            {},
+            {"sharing": qk.ProcessorSharing(limit=1)},
+            {"sharing": qk.TimeSlices(1e6)},
+            {"batch_service": qk.BatchService(most=1)},
+        ]
+    ),
+)
+def test_an_option_or_a_hook_that_has_no_room_to_act_changes_nothing(stage, idle_option):
+    if "batch_service" in idle_option:
+        stage.pop("preemption", None)
+    with any_load():
+        plain, same = (
+            model.simulate(customers=25, seed=1, records=True).records
+            for model in (qk.GeneralMServersNQueues(**stage), Unchanged(**stage, **idle_option))
+        )
+    for name in ("server", "queue", "outcome"):
+        assert same[name].tolist() == plain[name].tolist()
+    np.testing.assert_allclose(same["departure"], plain["departure"], rtol=1e-9)
