@@ -32,7 +32,6 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 _MOST_ROWS = 10  # of groups in a printed replay
-_DAY = 86_400
 
 
 class _Group(NamedTuple):
@@ -87,7 +86,7 @@ class Replay(Figures):
         self.throughput = _ratio(self.served, sum(lengths))
         self.queue_length = _pooled([group.queue_length for group in groups], lengths)
         self.in_system = _pooled([group.in_system for group in groups], lengths)
-        self.notes = tuple(self._remarks(max(lengths)))
+        self.notes = tuple(self._remarks())
 
     def _started(self) -> Summary:
         return _known(self.waits)
@@ -99,15 +98,10 @@ class Replay(Figures):
     def _remaining(self, in_service: bool) -> int:
         return 0
 
-    def _remarks(self, longest: float) -> list[str]:
+    def _remarks(self) -> list[str]:
         log, remarks = self.log, []
         if len(log.groups) > 1:
             remarks.append(f"Each of the {len(log.groups):,} groups starts empty, and the figures pool them.")
-        elif log.unit and longest > _DAY:
-            remarks.append(
-                "The log spans several days, so any closed hours count as idle time; "
-                '--group day (group="day" in Python) splits it.'
-            )
         if log.service is None:
             remarks.append(f"Service times are drawn from {self.model._settings.service!r}, with seed {self.seed}.")
         if log.abandoned.any():

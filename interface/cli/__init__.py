@@ -1,0 +1,5 @@
+"""The `queuekit` command."""
+
+from queuekit.cli.app import main
+
+__all__ = ["main"]
