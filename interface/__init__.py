@@ -5,6 +5,8 @@
 2.0
 """
 
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from queuekit import components, models, studies
 from queuekit.components import *  # noqa: F403
 from queuekit.components.version import VERSION
@@ -24,3 +26,16 @@ __all__ = ["COMPILED", "Log", "Replay", "load_model", "read_log", "replay"]
 __all__ += components.__all__
 __all__ += models.__all__
 __all__ += studies.__all__
+
+if _TYPE_CHECKING:
+    from queuekit import plot as plot
+    from queuekit import report as report
+else:
+
+    def __getattr__(name: str) -> object:
+        """`qk.plot` and `qk.report` are imported on first use, as they are slow to load."""
+        if name not in ("plot", "report"):
+            raise AttributeError(f"module 'queuekit' has no attribute {name!r}")
+        from importlib import import_module
+
+        return import_module(f"queuekit.{name}")
