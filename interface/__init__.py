@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from queuekit import components, models, studies
 from queuekit.components import *  # noqa: F403
 from queuekit.components.version import VERSION
-from queuekit.files import load_model
 from queuekit.logs import Log, read_log
 from queuekit.models import *  # noqa: F403
 from queuekit.models.engine import kernel as _kernel
@@ -30,12 +29,13 @@ __all__ += studies.__all__
 if _TYPE_CHECKING:
     from queuekit import plot as plot
     from queuekit import report as report
+    from queuekit.files import load_model
 else:
 
     def __getattr__(name: str) -> object:
-        """`qk.plot` and `qk.report` are imported on first use, as they are slow to load."""
-        if name not in ("plot", "report"):
+        """`qk.plot`, `qk.report` and `qk.load_model` are imported on first use, as they are slow to load."""
+        if name not in ("plot", "report", "load_model"):
             raise AttributeError(f"module 'queuekit' has no attribute {name!r}")
         from importlib import import_module
 
-        return import_module(f"queuekit.{name}")
+        return import_module("queuekit.files").load_model if name == "load_model" else import_module(f"queuekit.{name}")
