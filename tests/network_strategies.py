@@ -84,7 +84,7 @@ class Recheck(qk.Step):
 
 
 def random_plan(dice, stations, *, cycles=True):
-    """A plan over these stations, given by name. Without `cycles` it goes only onwards, and holds one server at most."""
+    """A plan over these stations, given by name. Without `cycles`, who holds a server goes only onwards."""
     holdable = [name for name, station in stations.items() if _holdable(station)]
     names = list(stations)
 

@@ -52,7 +52,10 @@ class Gate(Outlet):
     def give_work(self, strand: Strand) -> None:
         """The station's own times, or else the source's, or else what the customer brought."""
         entity, node = strand.entity, self.node
-        if not self._serves or strand.fresh or entity._holding:
+        if not self._serves or strand.fresh:
+            return
+        if entity._holding:
+            entity.work = 0.0  # how long it will be is not known, and a queue may be ordered by this
             return
         kind = entity._kind
         work = self._work[kind]
