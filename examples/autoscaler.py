@@ -49,8 +49,8 @@ def main() -> None:
             servers=servers, arrivals=demand, service=qk.Exponential(mean=1), components=components
         )
         series = qk.TimeSeries("on_duty")
-        result = model.simulate(until=3_000, seed=1, observers=[series])
-        on_duty = series.at("on_duty", range(3_000)).astype(float).mean()
+        result = model.simulate(until=1_800, seed=1, observers=[series])
+        on_duty = series.at("on_duty", range(1_800)).astype(float).mean()
         print(f"{label:15} mean wait {result.wait.mean:6.2f} with {on_duty:.2f} on duty on average")
 
 

@@ -45,7 +45,7 @@ def main() -> None:
         servers=PLACES, arrivals=qk.Exponential(mean=1.3), service=OpenEnded(), components=[Furnace()]
     )
     series = qk.TimeSeries("Furnace.furnace")
-    result = works.simulate(customers=200, seed=1, observers=[series])
+    result = works.simulate(customers=100, seed=1, observers=[series])
     _, degrees = series["Furnace.furnace"]
     print(f"{result.served} ingots waited {result.wait.mean:.2f} hours on average")
     print(f"and took {result.time_in_system.mean - result.wait.mean:.2f} hours to heat")

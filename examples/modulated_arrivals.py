@@ -31,7 +31,7 @@ def main() -> None:
         "steady": OneServerOneQueue(arrivals=qk.Exponential(rate=0.7), service=service),
     }
     for label, model in models.items():
-        result = model.simulate(until=30_000, seed=1)
+        result = model.simulate(until=20_000, seed=1)
         print(f"{label:10} {result.throughput:.2f} a minute, mean wait {result.wait.mean:5.2f}")
 
 

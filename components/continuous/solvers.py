@@ -36,7 +36,7 @@ class Solver(Spec):
         raise NotImplementedError(f"{type(self).__name__} must define method(self)")
 
 
-class _FromSciPy(Solver):
+class _SciPySolver(Solver):
     degree = 8
 
     def method(self) -> type[OdeSolver]:
@@ -46,22 +46,22 @@ class _FromSciPy(Solver):
         return found
 
 
-class RK23(_FromSciPy):
+class RK23(_SciPySolver):
     assumes = "the equations are not stiff"
     suits = "loose tolerances, where its cheap steps of order 3 are enough"
 
 
-class RK45(_FromSciPy):
+class RK45(_SciPySolver):
     assumes = "the equations are not stiff"
     suits = "moderate tolerances, and rates that are not very smooth"
 
 
-class DOP853(_FromSciPy):
+class DOP853(_SciPySolver):
     assumes = "the equations are smooth and not stiff"
     suits = "tight tolerances, frequent events and many variables"
 
 
-class Radau(_FromSciPy):
+class Radau(_SciPySolver):
     assumes = "a matrix with a row and a column for each variable is affordable"
     suits = "stiff equations, also ones that oscillate"
 
@@ -71,13 +71,13 @@ class Radau(_FromSciPy):
         return ReadableRadau
 
 
-class BDF(_FromSciPy):
+class BDF(_SciPySolver):
     multistep = True
     assumes = "a matrix with a row and a column for each variable is affordable, and fast modes do not oscillate"
     suits = "stiff equations whose rates are costly, with long stretches between events"
 
 
-class LSODA(_FromSciPy):
+class LSODA(_SciPySolver):
     multistep = True
     assumes = "a matrix with a row and a column for each variable is affordable at each start (SciPy 1.17 keeps it)"
     suits = "long stretches between events, stiff or not, since it detects which and switches method"

@@ -8,7 +8,7 @@ from typing_extensions import TypeVar
 
 from queuekit.components import checks
 from queuekit.components.signals.signal import Signal, check_kind, overlap
-from queuekit.components.state import Stateful
+from queuekit.components.state import Stateful, attributes
 
 if TYPE_CHECKING:
     from queuekit.components.component import Component
@@ -34,7 +34,7 @@ class Port(Stateful, Generic[S_co]):
             return self
         port = type(self)(self.kind)
         port.name, port._owner = self.name, cast("Component", owner)
-        vars(owner)[self.name] = port
+        setattr(owner, self.name, port)
         return port
 
     def _component(self) -> Component:
@@ -85,7 +85,7 @@ def ports_of(component: Component) -> list[AnyPort]:
             if isinstance(value, Port) and not isinstance(getattr(component, name), Port):
                 raise TypeError(f"{component._label()}.{name} is a port, and was assigned over; rename one of them")
     found: dict[AnyPort, None] = {}
-    for name, value in sorted(vars(component).items()):
+    for name, value in sorted(attributes(component).items()):
         several = isinstance(value, list | tuple)
         for index, port in enumerate(value if several else [value]):
             if isinstance(port, Port):

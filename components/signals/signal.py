@@ -44,7 +44,8 @@ class Signal(Stateful):
     def _stamped(self, time: float, sender: str) -> Self:
         """One that is passed on is copied, since others may still hold it."""
         signal = self if math.isnan(self.time) else copy.copy(self)
-        vars(signal).update(time=time, sender=sender)  # it may be a frozen dataclass
+        object.__setattr__(signal, "time", time)  # it may be a frozen dataclass
+        object.__setattr__(signal, "sender", sender)
         return signal
 
     def __repr__(self) -> str:

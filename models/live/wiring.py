@@ -24,7 +24,7 @@ def wire(world: World, observers: Sequence[object]) -> None:
             switchboard._enrol(model.components, node.path, model, node.streams)
         switchboard._connect()
         _check_deliveries(switchboard)
-        world.calendar._add(Opening(switchboard), 0.0)
+        world.calendar._add(Preparation(switchboard), 0.0)
         _listen(world, switchboard, observers)
     else:
         attach(world, observers)
@@ -41,7 +41,7 @@ def attach(world: World, observers: Sequence[object]) -> None:
             component.post()
 
 
-class Opening(Event[Switchboard]):
+class Preparation(Event[Switchboard]):
     """Components are prepared once the stations are, so that they can act on them, and before anyone comes."""
 
     rank = FIRST
