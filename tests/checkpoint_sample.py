@@ -9,10 +9,10 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-import scipy.stats
-
 import automata_models
 import checkpoint_schema
+import scipy.stats
+
 import queuekit as qk
 from queuekit.components.event_set import SortedList
 from queuekit.components.files import write_atomically
@@ -76,6 +76,7 @@ def _stations():
             next_queue_policy=qk.FixedOrder([1, 0]),
         ),
         "walk": qk.Delay(scipy.stats.gamma(2, scale=2)),
+        "rest": qk.Delay(5),
         "tight": qk.OneServerOneQueue(service=3, queues=[qk.SimQueue(capacity=0)]),
         "room": qk.MServersOneQueue(servers=math.inf, service=quick),
         "works": automata_models.supplied_network(),
@@ -112,13 +113,14 @@ def model():
             "lanes": {"tight": 0.6, "walk": 0.3},
             "bus": qk.FewestInSystem("walk", "room"),
             "walk": odd_ones_leave,
+            "tight": "rest",
         },
         population={"shared": {qk.Source(None, name="jobs"): 1}},
     )
     network.spares = _spares()
     quicker = qk.SimplifiedView(network, {"stroll": ["walk"]}, delay=4)
     coarser = qk.BehaviouralView(quicker, qk.Relation("runs", {"computing": ["shared", "sliced"]}))
-    return qk.StructuralView(coarser, {"front": qk.Cluster("desk", "lanes"), "tills": qk.Cluster("bus", of="queues")})
+    return qk.StructuralView(coarser, {"front": qk.Cluster("desk", "lanes")})
 
 
 def _spares():

@@ -26,8 +26,6 @@ def as_text(types):
 def _describe(kind):
     if issubclass(kind, Enum):
         return dict.fromkeys(kind.__members__, NO_DEFAULT)
-    if issubclass(kind, tuple):
-        return {name: str(place) for place, name in enumerate(kind._fields)}
     lineage = [_definition(base) for base in reversed(kind.__mro__) if has_a_stable_name(base) and base is not Stateful]
     fields, constants = {}, set()
     for definition in lineage:
@@ -67,7 +65,7 @@ def _default(kind, name, written):
 
 
 def _as_saved(definition, fields):
-    """A class with its own `__getstate__` saves the names that it gives values there, and drops others that it names."""
+    """A class with its own `__getstate__` saves the names that it gives values there, and drops the others."""
     methods = [node for node in definition.body if getattr(node, "name", "") in ("__getstate__", "__setstate__")]
     if not methods:
         return fields

@@ -23,8 +23,7 @@ Named = type | FunctionType | BuiltinFunctionType
 
 def has_a_stable_name(kind: Named) -> bool:
     """Whether it is one of our saved types, which go by their bare names so that their modules can move."""
-    ours = str(kind.__module__).startswith(_PACKAGES)
-    return ours and isinstance(kind, type) and issubclass(kind, (*_ROOTS, tuple))
+    return isinstance(kind, type) and issubclass(kind, _ROOTS) and kind.__module__.startswith(_PACKAGES)
 
 
 def needs_opt_in(named: Named) -> bool:
@@ -49,7 +48,7 @@ def _import_all_of_ours() -> None:
 
 
 def _descendants() -> list[type]:
-    found: list[type] = [*_ROOTS, *filter(has_a_stable_name, tuple.__subclasses__())]
+    found: list[type] = list(_ROOTS)
     for kind in found:
         found += type.__subclasses__(kind)
     return list(dict.fromkeys(found))

@@ -14,7 +14,7 @@ from queuekit.components import checks
 from queuekit.components.state import Stateful, blank
 from queuekit.components.tables import cell
 from queuekit.models.checkpoints import numeric
-from queuekit.models.checkpoints.names import BUILT_IN, Catalogue, has_a_stable_name
+from queuekit.models.checkpoints.names import BUILT_IN, Catalogue
 from queuekit.models.checkpoints.plain import CODECS, Codec, pair_up
 
 _UNMADE = object()
@@ -130,8 +130,8 @@ class Reader:
     def _blank_instance(self, link: list[int], _: object) -> object:
         return object.__new__(self._allowed(self._make(link[0])))
 
-    def _named_tuple(self, kind: Any, *parts: object) -> object:
-        return tuple.__new__(kind if has_a_stable_name(kind) else self._allowed(kind), parts)
+    def _named_tuple(self, kind: object, *parts: object) -> object:
+        return tuple.__new__(self._allowed(kind), parts)
 
     def _allowed(self, kind: Any) -> Any:
         if not any(kind is allowed for allowed in self._catalogue.allowed):

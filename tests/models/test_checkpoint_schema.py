@@ -8,13 +8,13 @@ import sys
 from collections import Counter
 from functools import cache
 
-import pytest
-
 import checkpoint_sample
-import queuekit as qk
+import pytest
 import strategies
 from checkpoint_sample import ALLOW, RULES, SAVED_AT, sample_file, schema_file
 from checkpoint_schema import schema
+
+import queuekit as qk
 from queuekit.models.checkpoints import container
 from queuekit.models.checkpoints.migrations import current_version
 from queuekit.models.checkpoints.names import our_types

@@ -1,10 +1,10 @@
 import heapq
 
 import pytest
+import strategies
 from hypothesis import given, settings
 
 import queuekit as qk
-import strategies
 from queuekit.components.calendar import TIE_RULES
 from queuekit.models.engine.choice import FEW_EVENTS
 

@@ -2,14 +2,14 @@
 
 import inspect
 
+import automata_models
+import network_strategies
 import pytest
+import strategies
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import automata_models
-import network_strategies
 import queuekit as qk
-import strategies
 
 ALLOW = list(filter(inspect.isfunction, [*vars(strategies).values(), *vars(network_strategies).values()]))
 
