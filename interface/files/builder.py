@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -25,6 +26,7 @@ class Builder:
     Attributes:
         unit: that of bare numbers and results.
         timeless: whether the value being read is a count or a factor, in which a duration makes no sense.
+        stations: the names of those of the network being read.
         notes: what the user should be told of how the file and its logs were read.
         logs: the arrivals read so far, by path and options.
     """
@@ -34,13 +36,14 @@ class Builder:
         self.unit = unit
         self.folder = folder
         self.timeless = False
+        self.stations: Collection[str] = ()
         self.notes: list[str] = []
         self.logs: dict[str, list[object]] = {}
         self._totals: Counter[str] = Counter()
 
     def count(self, what: str, node: Node, number: object = 1) -> None:
         """Add to one of the file's totals. What is not a count is left for the library to refuse."""
-        if isinstance(number, int | float) and 0 < number < float("inf"):
+        if isinstance(number, int | float) and 0 < number < math.inf:
             self._totals[what] += int(number)
         if self._totals[what] > limits.TOTALS[what]:
             raise Fault(node, f"the file asks for more than the limit of {limits.TOTALS[what]:,} {what} in all")
@@ -53,6 +56,8 @@ class Builder:
         """Read the keys now, and make the object later, perhaps with more keywords."""
         self.count("typed values", node)
         if isinstance(node.value, str):
+            if node.value.count(":") > limits.COLONS:
+                raise Fault(node, f"a short form has at most {limits.COLONS} colons; write this as a table")
             name, _, rest = node.value.partition(":")
             form = self.forms.of(self.forms.named(node._replace(value=name.strip()), bases))
             node = _spelt_out(node, rest.strip(), form)
@@ -90,6 +95,9 @@ class Builder:
         names = ", ".join(self.forms.names(bases)) or "a class of your own"
         if not isinstance(node.value, dict):
             return Fault(node, f"this cannot be {node.shown()}; give a table or the name of a type: {names}")
+        for key, item in node.value.items():
+            if key.lower() in ("typ", "tpye", "types", "type", "class", "kind", "distribution"):
+                return Fault(item, f"there is no key {checks.show(key)}; did you mean 'type'?")
         return Fault(node, f"this table needs a `type`: {names}")
 
 

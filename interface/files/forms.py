@@ -78,11 +78,11 @@ class Forms:
         names = self.names(bases)
         if self.find(name.value, (object,)) is not None:
             raise Fault(name, f"{name.shown()} cannot go here; use {', '.join(names) or 'a class of your own'}")
-        raise Fault(
-            name,
-            f"there is no type {name.shown()}; {checks.suggest(str(name.value)[:100], names)} "
-            "(A class of your own must be passed in with the file: classes= in Python.)",
-        )
+        mend = checks.suggest(str(name.value)[:100], names)
+        if not mend.startswith("did"):
+            own = "name a class of your own with --class MODULE:NAME (classes=[...] in Python)"
+            mend = f"use {', '.join(names)}, or {own}" if names else own
+        raise Fault(name, f"there is no type {name.shown()}; {mend}")
 
     def home_of(self, key: str, known: Collection[str]) -> str | None:
         """Advice for a key that is right, but not among those `known` here."""

@@ -135,8 +135,11 @@ class ByName:
 
 
 def one_or_by_name(kind: Kind) -> Kind:
+    """A table with a `mean` is taken for a distribution whose `type` was forgotten."""
+
     def read(builder: Builder, node: Node) -> object:
-        return (ByName(kind) if isinstance(node.value, dict) and not is_typed(node) else kind)(builder, node)
+        named = isinstance(node.value, dict) and not is_typed(node) and node.value.keys().isdisjoint(("mean", "std"))
+        return (ByName(kind) if named else kind)(builder, node)
 
     return read
 

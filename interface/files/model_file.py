@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -23,7 +24,7 @@ from queuekit.models.errors import collecting_warnings
 from queuekit.models.results.result import Result
 from queuekit.models.views.view import View
 from queuekit.studies.experiment import Experiment, ExperimentOptions
-from queuekit.studies.measures import Figures
+from queuekit.studies.measures import Figures, asked_for
 from queuekit.studies.replication import replicate
 from queuekit.studies.study import Study
 
@@ -145,4 +146,6 @@ def _experiment(builder: Builder, node: Node) -> tuple[dict[str, Any], Experimen
         experiment = Experiment(**{name: value for name, value in given.items() if name != "figures"})
         if experiment.warmup != "auto" and not experiment.carry_on:
             Rules(**experiment._rules())
+    with blaming(node.get("figures") or node):
+        asked_for(given.get("figures"), pooled=False, closing=math.inf)
     return given, experiment

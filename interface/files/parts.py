@@ -31,7 +31,7 @@ class _Expansion:
         if level > limits.DEPTH:
             raise too_deep(node.line)
         if not isinstance(node.value, list | dict):
-            return _Sized(node)
+            return _Sized(node, node.size())
         part = _Sized(Node({}))
         if (use := node.get("use")) is not None and isinstance(use.value, str):
             part, node = self._part(use, use.value, level), node.without("use")

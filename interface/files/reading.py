@@ -9,7 +9,7 @@ from pathlib import Path
 from queuekit.files import limits
 from queuekit.files.assembly import read_assembly
 from queuekit.files.outline import Outline
-from queuekit.files.tree import Fault, Keys, Node, at_line
+from queuekit.files.tree import Fault, Keys, Node, at_line, too_deep
 from queuekit.logs.decoding import _guess, _is_utf8, _marked_encoding
 
 _TYPOGRAPHIC = "\u201c\u201d\u201e\u2018\u2019"
@@ -32,8 +32,10 @@ def read_tree(path: Path, notes: list[str]) -> Node:
         return _tree(parse(text, outline), (), None, outline.lines)
     except Fault:
         raise
-    except (ValueError, RecursionError):  # Python's own limits
-        raise at_line(None, "a number has too many digits, or values are nested too deeply") from None
+    except ValueError:  # Python's own limit
+        raise at_line(None, "a number has too many digits") from None
+    except RecursionError:
+        raise too_deep(None) from None
 
 
 def _decode(data: bytes, notes: list[str]) -> str:
@@ -52,7 +54,7 @@ def _decode(data: bytes, notes: list[str]) -> str:
         notes.append(
             "The model file is not UTF-8, so it is read as Windows-1252. If names look wrong, save it as UTF-8."
         )
-    text = re.sub(r"\r\r?\n?(?<=\n)|\r", "\n", text.replace("\ufeff", "").rstrip("\x00\x1a"))
+    text = re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x00\x1a"))
     if "\x00" in text:
         raise at_line(None, "the file is not text; a model file is TOML, JSON or XML")
     return text
@@ -108,4 +110,6 @@ def _tree(data: object, keys: Keys, line: int | None, lines: dict[Keys, int]) ->
         return Node({key: _tree(item, (*keys, key), line, lines) for key, item in data.items()}, keys, line)
     if isinstance(data, list):
         return Node([_tree(item, (*keys, at), line, lines) for at, item in enumerate(data)], keys, line)
+    if isinstance(data, int) and data.bit_length() > 1024:
+        raise at_line(line, "this number has too many digits", keys)
     return Node(data if isinstance(data, str | int | float | None) else str(data), keys, line)  # TOML's times are text

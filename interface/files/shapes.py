@@ -32,11 +32,14 @@ _STATIONS = (Model, Delay)
 def model(builder: Builder, node: Node, bases: tuple[type, ...] = (Model,)) -> object:
     """With no `type` it is a network if it has stations, or else the general stage, as in `simulate`."""
     builder.count("stations", node)
-    if not isinstance(node.value, dict) or "type" in node.value or "stations" in node.value:
+    outer, stations = builder.stations, node.get("stations")
+    builder.stations = () if stations is None else stations.table()
+    if not isinstance(node.value, dict) or node.value.keys() & {"type", "stations", "routes"}:
         made = builder.make(node, bases, Network)
     else:
         counts = {key: Node(1, (*node.keys, key), node.line) for key in ("servers", "queues")}
         made = builder.make(node._replace(value=counts | node.value), bases, GeneralMServersNQueues)
+    builder.stations = outer
     if isinstance(made, MServersMQueues) and node.get("queues") is None:
         builder.count("queues", node, len(made.queues))
     return made
@@ -66,7 +69,9 @@ def _counted(builder: Builder, node: Node, what: str, bases: tuple[type, ...]) -
         item, count = _less_count(builder, item, least=1)
         part = builder.make(item, bases, bases[-1] if item.get("counts") else bases[0])
         heads = max(n for n in (1, *part.counts) if n < math.inf) if isinstance(part, Schedule) else 1
-        builder.count(what, item, count * int(heads))
+        builder.count(what, item, copies := count * int(heads))
+        pattern = item.get("server") if isinstance(part, Schedule) else item
+        builder.count("values in copies of servers and queues", item, copies * pattern.size() if pattern else 0)
         made += [part] * count
     return made
 
@@ -109,8 +114,8 @@ def arrivals(builder: Builder, node: Node) -> object:
 
 def network_arrivals(builder: Builder, node: Node) -> object:
     """As for a stage, or a table of that by station."""
-    keys = node.value.keys() if isinstance(node.value, dict) else None
-    by_station = keys is not None and not kinds.is_typed(node) and not keys & {"arrivals", "rates", "arrival", "log"}
+    telling = {"arrivals", "rates", "arrival", "log"}.difference(builder.stations)  # an airport has its "arrivals"
+    by_station = isinstance(node.value, dict) and not kinds.is_typed(node) and telling.isdisjoint(node.value)
     return (kinds.ByName(arrivals) if by_station else arrivals)(builder, node)
 
 
@@ -151,7 +156,9 @@ def route(builder: Builder, node: Node) -> object:
         return builder.make(node, (Router, BySource))
     if isinstance(node.value, dict):
         return as_route("this route", kinds.ByName(kinds.number)(builder, node))
-    return node.scalar("a station's name, a table of probabilities or a router")
+    if not isinstance(node.value, str | None):
+        raise Fault(node, f"a route is a station's name, a table of probabilities or a router, not {node.shown()}")
+    return node.value
 
 
 def condition(builder: Builder, node: Node) -> object:

@@ -47,6 +47,12 @@ class Node(NamedTuple):
             return self.value.values()
         return self.value if isinstance(self.value, list) else ()
 
+    def size(self) -> int:
+        """How many values it holds, itself included. A long text or a short form counts as several."""
+        if isinstance(self.value, str):
+            return 1 + self.value.count(",") + len(self.value) // 100
+        return 1 + sum(child.size() for child in self.children())
+
     def shown(self) -> str:
         if isinstance(self.value, list | dict):
             return "a list" if isinstance(self.value, list) else "a table"
@@ -87,8 +93,8 @@ def blaming(node: Node) -> Iterator[None]:
         raise
     except (ValueError, TypeError) as error:
         raise Fault(_culprit(node, str(error)), str(error)) from error
-    except OverflowError as error:
-        raise Fault(node, "a number here is too large to compute with; use a smaller one") from error
+    except ArithmeticError as error:
+        raise Fault(node, "a number here is too large or too small to compute with; use a nearer one") from error
 
 
 def _culprit(node: Node, message: str) -> Node:
@@ -96,12 +102,18 @@ def _culprit(node: Node, message: str) -> Node:
     complaint, _, mend = message.partition(";")
     if re.match(r" (did you mean|use one of|there are none)", mend):
         for name in reversed(re.findall(r"'([^']+)'", complaint)):
-            if found := next((n for n in _within(node) if n.value == name or n.keys[-1:] == (name,)), None):
+            if found := next((n for n in _within(node) if _mentions(n, name)), None):
                 return found
     first = re.match(r"(?:each of |the number of )?(\w+)(?:\[([0-9]+)\])?", complaint)
     if first is None or (found := node.get(first[1])) is None:
         return node
     return found.listed()[int(first[2])] if first[2] and int(first[2]) < len(found.listed()) else found
+
+
+def _mentions(node: Node, name: str) -> bool:
+    if isinstance(node.value, str) and name in map(str.strip, re.split("[:,=]", node.value)):
+        return True
+    return name in (node.value, *node.keys[-1:])
 
 
 def _within(node: Node) -> Iterator[Node]:
