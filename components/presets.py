@@ -5,7 +5,7 @@ Compiled code reads its fields straight from the instance, so it would never see
 
 from __future__ import annotations
 
-from types import GetSetDescriptorType
+from types import GetSetDescriptorType, MemberDescriptorType
 
 
 class _Preset:
@@ -31,6 +31,9 @@ def adopt_presets(kind: type) -> None:
     for name in vars(compiled)["__mypyc_attrs__"]:
         found = next((vars(base)[name] for base in kind.__mro__ if name in vars(base)), None)
         if name.startswith("__") or isinstance(found, GetSetDescriptorType):
+            continue
+        if isinstance(found, MemberDescriptorType):  # a slot of the same name, which the field can stand in for
+            setattr(kind, name, getattr(compiled, name))
             continue
         if not isinstance(found, _Preset):
             if hasattr(found, "__get__"):

@@ -64,5 +64,5 @@ class Sampler(Stateful):
     def __setstate__(self, state: dict[str, object]) -> None:
         self._supply = cast(Supply, state["supply"])
         self._size = cast(int, state["next_size"])
-        self._block = vec[float](cast("list[float]", state["upcoming"]))
+        self._block = vec[float](cast(np.ndarray, state["upcoming"]))
         self._at = 0

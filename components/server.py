@@ -84,6 +84,8 @@ class Server(Stateful, Generic[E]):
             raise TypeError(f"{type(self).__name__}.__init__ must call super().__init__()")
         if self.speed != 1.0:
             checks.number("speed", self.speed, positive=True)
+        if self.breakdowns is not None:
+            checks.instance("breakdowns", self.breakdowns, Breakdowns)
         if self.skills is not None:
             self.skills = checks.names("skills", self.skills)
 

@@ -13,6 +13,7 @@ from queuekit.components.presets import adopt_presets
 T = TypeVar("T")
 _UNSET: Final = object()
 _PLAIN_STATE: Final = vars(object)["__getstate__"]
+_PLAIN_ASSIGN: Final = vars(object)["__setattr__"]
 
 
 @mypyc_attr(allow_interpreted_subclasses=True, serializable=True, weakrefs=True)
@@ -54,7 +55,7 @@ def _assign(target: object, name: str, value: object) -> None:
     try:
         setattr(target, name, value)
     except AttributeError:  # a frozen dataclass
-        vars(target)[name] = value
+        _PLAIN_ASSIGN(target, name, value)
 
 
 def attributes(target: object) -> dict[str, object]:

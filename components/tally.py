@@ -91,8 +91,8 @@ class Tally(Stateful):
 
     def __setstate__(self, state: dict[str, object]) -> None:
         self._keep = cast(bool, state["keep"])
-        self._values = vec[float](cast("list[float]", state["values"]))
-        self._labels = vec[i64](cast("list[i64]", state["labels"]))
+        self._values = vec[float](cast(np.ndarray, state["values"]))
+        self._labels = vec[i64](cast(np.ndarray, state["labels"]))
         self._count = len(self._values)
         self._earlier = cast("SketchedGroups | None", state["earlier"])
         self._reading = None

@@ -80,8 +80,9 @@ def capacity_for_work(stage: Stage) -> float:
         failing = server.breakdowns
         rates.append(server.speed / (1 + failing.repair.mean / failing.uptime.mean) if failing else server.speed)
     for team in settings.teams:
+        share = team.schedule.long_run_count / len(team.members)
         for number in team.members:
-            rates[number] *= team.schedule.long_run_count / len(team.members)
+            rates[number] *= share
     return sum(rates) * (settings.batch_service.most if settings.batch_service else 1)
 
 
