@@ -23,10 +23,6 @@ Row: TypeAlias = dict[str, tuple[float, float]]
 
 HEADLINE = "wait.mean"
 _SHARES = ("service_level", "share_lost", "share_reneged")
-_OF_RUN = (
-    "wait.mean wait.quantile(0.95) wait.max time_in_system.mean queue_length.mean queue_length.max in_system.mean "
-    "utilization throughput arrived served lost reneged share_lost share_reneged"
-)
 _OF_PARTS = {
     "stations": "wait.mean time_in_system.mean queue_length.mean utilization throughput share_lost share_reneged",
     "sources": "wait.mean time_in_system.mean arrived share_lost share_reneged",
@@ -58,6 +54,35 @@ class ByFunction(Measure):
 
     def read(self, result: object, row: Row) -> None:
         row[self.name] = _number(self.name, self.function(result)), 1.0
+
+
+class WholeRun(Measure):
+    """The figures that every study has. Read together, they cost a small run far less than a path each."""
+
+    name = ""
+
+    def __init__(self, pooled: bool) -> None:
+        self.pooled = pooled
+
+    def read(self, result: Any, row: Row) -> None:
+        wait, stay, queue = result.wait, result.time_in_system, result.queue_length
+        started, served, lost, reneged = wait.count, stay.count, result.lost, result.reneged
+        decided = started + lost + reneged
+        row["wait.mean"] = wait.mean, started if self.pooled else 1
+        row["wait.quantile(0.95)"] = wait.quantile(0.95), 1
+        row["wait.max"] = wait.max, 1
+        row["time_in_system.mean"] = stay.mean, served if self.pooled else 1
+        row["queue_length.mean"] = queue.mean, 1
+        row["queue_length.max"] = queue.max, 1
+        row["in_system.mean"] = result.in_system.mean, 1
+        row["utilization"] = result.utilization, 1
+        row["throughput"] = result.throughput, 1
+        row["arrived"] = result.arrived, 1
+        row["served"] = served, 1
+        row["lost"] = lost, 1
+        row["reneged"] = reneged, 1
+        row["share_lost"] = lost / decided if decided else math.nan, decided
+        row["share_reneged"] = reneged / decided if decided else math.nan, decided
 
 
 class ByPath(Measure):
@@ -183,6 +208,6 @@ def asked_for(figures: Figures | None, *, pooled: bool, closing: float) -> list[
 
 
 def usual(parts: Iterable[str], *, pooled: bool, closing: float) -> list[Measure]:
-    """The figures that every study has: those of the whole run, and of each of these kinds of part."""
-    names = _OF_RUN.split() + [f"{kind}[*].{name}" for kind in parts for name in _OF_PARTS[kind].split()]
-    return [ByPath(parse(name), pooled=pooled, closing=closing) for name in names]
+    """The figures that nobody need ask for: those of the whole run, and of each of these kinds of part."""
+    names = [f"{kind}[*].{name}" for kind in parts for name in _OF_PARTS[kind].split()]
+    return [WholeRun(pooled), *(ByPath(parse(name), pooled=pooled, closing=closing) for name in names)]

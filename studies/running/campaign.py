@@ -53,20 +53,21 @@ class Campaign:
         ]
         self._harvests = [Harvest() for _ in self.jobs]
 
-    def run(self, count: int, make: Callable[[dict[str, Study]], Made]) -> Made:
-        """`make` of the studies, once there are `count` replications of each model and as many of every day."""
+    def _run(self, count: int, make: Callable[[dict[str, Study]], Partial]) -> dict[str, Study]:
+        """The studies, with at least `count` replications and as many of every day. `make` wraps up a part of them."""
         days = len(self.experiment.days) or 1
 
-        def partial() -> Made | None:
+        def partial() -> Partial:
             studies = self._studies()
             return make(studies) if studies else None
 
         self._pool.fill(self.jobs, self._harvests, math.ceil(count / days) * days, partial)
-        return make(self._studies())
+        return self._studies()
 
     def study(self, count: int) -> Study:
         """That of the only model, with at least `count` replications."""
-        return self.run(count, lambda studies: studies[self.jobs[0].label])
+        label = self.jobs[0].label
+        return self._run(count, lambda studies: studies[label])[label]
 
     def finish(
         self,
@@ -81,28 +82,28 @@ class Campaign:
         experiment = self.experiment
         count, precision = experiment.replications, experiment.precision
         cap = experiment.max_replications or max(count, _USUAL_CAP)
-        made = self.run(count, make)
-        while precision is not None and (widest := max(map(_share, widths(self._studies())), default=0)) > precision:
+        studies = self._run(count, make)
+        while precision is not None and (widest := max(map(_share, widths(studies)), default=0)) > precision:
             if count >= cap:
                 reached = f"a half-width of {percent(widest)} of the mean" if widest < math.inf else "no interval"
                 self._shortfall = [
                     f"precision={precision:g} was not reached: {count:,} replications gave {reached}; "
                     "raise max_replications, or make each run longer"
                 ]
-                made = make(self._studies())
+                studies = self._studies()
                 break
             # An early interval is itself uncertain, so go no further than four times on its word.
             count = min(cap, math.ceil(count * min(4, 1.1 * (widest / precision) ** 2)))
-            made = self.run(count, make)
+            studies = self._run(count, make)
         doubts = [
             f"{label}: {doubt}" if label and doubt not in self._shortfall else doubt
-            for label, study in self._studies().items()
+            for label, study in studies.items()
             if label not in quiet
             for doubt in study._doubts
         ]
         for doubt in dict.fromkeys(doubts):
             warn(doubt)
-        return made
+        return make(studies)
 
     def _studies(self) -> dict[str, Study]:
         """Of the replications that all the models have finished; or, where they share none, of those that have any."""

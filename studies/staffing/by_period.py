@@ -15,7 +15,7 @@ from queuekit.studies.outcome import counted
 from queuekit.studies.paths import Step, parse, spell
 from queuekit.studies.staffing.answer import Findings, StaffedPeriod, as_schedule
 from queuekit.studies.staffing.search import Bracket
-from queuekit.studies.staffing.target import Target, Verdict
+from queuekit.studies.staffing.target import Target, Verdict, judge
 from queuekit.studies.staffing.trials import SEARCH, Trials
 from queuekit.studies.study import Study
 
@@ -151,6 +151,12 @@ class ByPeriod:
             remarks.append("after arrivals stop the last servers stay for a period, to finish the queue")
         if self._round_the_clock:
             remarks.append("the day has no break, so each run begins with a day of warm-up")
+        achieved = [period.achieved for period in periods if period.achieved]
+        if low := sum(judge(self._trials.targets, each, by_mean=True) < Verdict.MET for each in achieved):
+            remarks.append(
+                f"in {counted(low, 'period')} the figure on fresh seeds misses the target, but by less than its "
+                "sampling error; raise max_replications to be surer"
+            )
         if spare := sum(self._trials.verdict(estimates) is Verdict.MET for estimates in one_fewer.values()):
             remarks.append(
                 f"in {counted(spare, 'period')} one fewer also met the target: the server is there for the sake of a "

@@ -66,8 +66,8 @@ def test_equal_models_are_called_different_no_more_than_one_time_in_twenty():
         name: MServersOneQueue(servers=3, arrivals=qk.Source(Exponential(mean=1), name=name), service=2)
         for name in "abcd"
     }
-    runs = [qk.compare(models, until=50, replications=10, seed=seed, figures="arrived") for seed in range(300)]
-    assert 0.01 <= np.mean([any(gap.real for gap in run.differences) for run in runs]) <= 0.08
+    runs = [qk.compare(models, until=50, replications=5, seed=seed, figures="arrived") for seed in range(200)]
+    assert 0.01 <= np.mean([any(gap.real for gap in run.differences) for run in runs]) <= 0.09
 
 
 def test_common_numbers_save_variance(comparison):

@@ -91,6 +91,18 @@ def test_figures_by_path_and_by_function():
         study["wait.men"]
 
 
+@pytest.mark.parametrize("carry_on", [False, True])
+def test_the_usual_figures_are_what_their_names_say(carry_on):
+    source = qk.Source(Exponential(mean=1), patience=2, balk=2)
+    model = OneServerOneQueue(arrivals=source, service=Exponential(mean=1.5))
+    options = {"until": 40, "replications": 4, "seed": 1, "carry_on": carry_on}
+    usual = qk.replicate(model, **options)
+    by_path = qk.replicate(model, figures={f"my {name}": name for name in usual}, **options)
+    assert len(usual) == 15
+    for name, estimate in usual.items():
+        assert 0 < estimate.mean == by_path[f"my {name}"].mean
+
+
 def test_a_period_s_service_level_is_a_ratio_of_totals():
     # On the first day one caller is answered at once. On the second, one of three is, and nobody comes later.
     days = [qk.Trace([0, 12], [1, 1]), qk.Trace([0, 0, 0], [2, 2, 2])]

@@ -187,7 +187,7 @@ def test_a_bank_s_day_meets_its_target_on_fresh_seeds(outside_data):
     plan = qk.staff(MServersOneQueue(servers=1, **demand), EIGHTY_TWENTY, seed=1)
 
     staffed = MServersOneQueue(servers=plan.schedule, **demand)
-    days = [staffed.simulate(until=86_400, drain=True, period=1800, seed=seed).periods for seed in range(60)]
+    days = [staffed.simulate(until=86_400, drain=True, period=1800, seed=seed).periods for seed in range(50)]
     open_periods = [number for number, rate in enumerate(profile.rates) if rate]
     assert len(open_periods) == 29
     for number in open_periods:

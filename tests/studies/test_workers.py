@@ -44,6 +44,7 @@ def test_the_number_of_workers_changes_nothing():
     assert qk.replicate(BANK, workers=2, **options).to_dict() == qk.replicate(BANK, **options).to_dict()
 
 
+@pytest.mark.once
 def test_classes_from_a_script_reach_the_workers(tmp_path):
     command = script(
         tmp_path,
