@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from queuekit.components import checks
 from queuekit.files import limits
-from queuekit.files.tree import Keys, Node, at_line, given_twice, too_deep
+from queuekit.files.tree import Keys, Node, at_line, composed, given_twice, too_deep
 
 _SECTIONS = ("model", "parts", "views", "experiment")
 _CONTENT = ("parameter", "item", "instance", "connection")
@@ -52,7 +52,11 @@ def _parse(text: str) -> _Element:
     skipped = text.count("\n", 0, len(text) - len(body))
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        own = {key: value.strip() for key, value in attributes.items() if not key.startswith(("xmlns", "xsi:", "xml:"))}
+        own = {
+            key: composed(value.strip())
+            for key, value in attributes.items()
+            if not key.startswith(("xmlns", "xsi:", "xml:"))
+        }
         element = _Element(tag, own, parser.CurrentLineNumber + skipped)
         if len(within) > limits.DEPTH:
             raise too_deep(element.line)
@@ -98,7 +102,7 @@ def _node(element: _Element, keys: Keys) -> Node:
     if len(texts) + bool(items) + bool(own or len(items) < len(children)) > 1:
         raise at_line(line, f"<{element.tag}> holds one value, or items, or parameters, not a mixture", keys)
     if texts:
-        return Node(texts[0], keys, line, untyped=True)
+        return Node(composed(texts[0]), keys, line, untyped=True)
     if items:
         return Node([_node(item, (*keys, at)) for at, item in enumerate(items)], keys, line)
     table = {key: Node(value, (*keys, key), line, untyped=True) for key, value in own.items()}

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from queuekit.files import limits
-from queuekit.files.tree import Fault, Keys, at_line, given_twice, too_deep
+from queuekit.files.tree import Fault, Keys, at_line, composed, given_twice, too_deep
 
 # Closing quotes are optional, so that no text is searched twice.
 _TOKEN = r"""(?sx)
@@ -85,7 +85,7 @@ class Outline:
                 keys = self._note((*keys, count))
             table.keys = self._declare(keys)
         elif token != "]":
-            self._key += [_unquoted(token)] if token[0] in "\"'" else filter(None, token.split("."))
+            self._key += [composed(_unquoted(token))] if token[0] in "\"'" else filter(None, token.split("."))
         if max(len(self._key), self._heading) > limits.DEPTH:
             raise too_deep(self._line)
 

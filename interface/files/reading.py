@@ -9,7 +9,7 @@ from pathlib import Path
 from queuekit.files import limits
 from queuekit.files.assembly import read_assembly
 from queuekit.files.outline import Outline
-from queuekit.files.tree import Fault, Keys, Node, at_line, too_deep
+from queuekit.files.tree import Fault, Keys, Node, at_line, composed, too_deep
 from queuekit.logs.decoding import _guess, _is_utf8, _marked_encoding
 
 _TYPOGRAPHIC = "\u201c\u201d\u201e\u2018\u2019"
@@ -88,6 +88,7 @@ def _bad_syntax(syntax: str, text: str, line: int, reason: str) -> Fault:
     lines = text.split("\n")
     words, before = lines[line - 1][:1000], "".join(lines[max(line - 2, 0) : line])[-1000:]
     mends = (
+        (words.startswith("```"), "delete the lines of backticks around the model"),
         (any(mark in words for mark in _TYPOGRAPHIC), 'use straight quotes (")'),
         ("\u00a0" in words, "replace its no-break space with a plain one"),
         (re.search(r'\\(?!["\\])', words), "write paths with /"),
@@ -107,9 +108,12 @@ def _bad_syntax(syntax: str, text: str, line: int, reason: str) -> Fault:
 def _tree(data: object, keys: Keys, line: int | None, lines: dict[Keys, int]) -> Node:
     line = lines.get(keys, line)
     if isinstance(data, dict):
-        return Node({key: _tree(item, (*keys, key), line, lines) for key, item in data.items()}, keys, line)
+        table = {composed(key): _tree(item, (*keys, composed(key)), line, lines) for key, item in data.items()}
+        if len(table) < len(data):
+            raise at_line(line, "a key is given twice here, with its accents stored in two ways; drop one", keys)
+        return Node(table, keys, line)
     if isinstance(data, list):
         return Node([_tree(item, (*keys, at), line, lines) for at, item in enumerate(data)], keys, line)
     if isinstance(data, int) and data.bit_length() > 1024:
         raise at_line(line, "this number has too many digits", keys)
-    return Node(data if isinstance(data, str | int | float | None) else str(data), keys, line)  # TOML's times are text
+    return Node(data if isinstance(data, int | float | None) else composed(str(data)), keys, line)  # TOML's times too

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,9 @@ def from_log(builder: Builder, node: Node) -> list[object]:
 
 def _beside(folder: Path, name: str) -> Path:
     """A model from someone else must not be a way to read the user's other files."""
-    path = (folder / name.replace("\\", "/")).resolve()
+    name = name.replace("\\", "/")
+    spellings = [folder / unicodedata.normalize(form, name) for form in ("NFC", "NFD")]  # a Mac's names are NFD
+    path = next(filter(Path.exists, spellings), spellings[0]).resolve()
     if not path.is_relative_to(folder.resolve()):
         raise ValueError("a log must be in the model file's folder or one below it; copy it there")
     if not path.is_file():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
@@ -70,6 +71,11 @@ class Fault(ValueError):
         """The error for the user: `bank.toml, line 7, model.servers: ...`."""
         place = [file, f"line {self.node.line}" if self.node.line else "", _spell(self.node.keys)]
         return ValueError(f"{', '.join(filter(None, place))}: {self}")
+
+
+def composed(text: str) -> str:
+    """One spelling for each accented letter, so that names which look alike are alike."""
+    return unicodedata.normalize("NFC", text)
 
 
 def at_line(line: int | None, message: str, keys: Keys = ()) -> Fault:

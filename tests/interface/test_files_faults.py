@@ -134,6 +134,7 @@ def xml(inside):
     ("form", "text", "message"),
     [
         ("toml", "", "is empty"),
+        ("toml", "```toml\nversion = 1\n```", "backticks"),
         ("toml", "[model]", "no format version"),
         ("toml", "version = 1", "has no `model`"),
         ("toml", b"PK\x03\x04\x14\x00\x00\x00\x08\x00abcdefgh", "is not text"),
@@ -239,6 +240,7 @@ SAVED = {
     "UTF-16 with no mark": lambda text: text.encode("utf-16-be"),
     "CR": lambda text: text.replace("\n", "\r").encode(),
     "padded": lambda text: ("\n \n" + text.replace("\n", " \t\r\n") + "\x1a").encode(),
+    "one accent apart": lambda text: "e\u0301".join(text.rsplit("é", 2)).encode(),
     "Windows-1252": lambda text: text.encode("cp1252"),
 }
 
@@ -249,6 +251,13 @@ def test_as_people_save_it(tmp_path, form, way):
     file = load(tmp_path, SAVED[way](sample(form)), form)
     assert file.run(replications=1).to_dict() == qk.load_model(SAMPLES / "model-1.toml").run(replications=1).to_dict()
     assert bool(file.notes) == (way == "Windows-1252")
+
+
+def test_accents_in_escapes_and_in_the_name_of_a_log(tmp_path):
+    (tmp_path / "cafe\u0301.csv").write_text("arrival,service\n0,1\n1,1\n")
+    model = {"stations": {"cafe\u0301": {}}, "arrivals": {"café": {"log": "café.csv"}}}
+    assert load(tmp_path, json.dumps({"version": 1, "model": model}), "json").run().stations["café"].served == 2
+    assert "given twice" in fault(tmp_path, '"cafe\u0301" = 1\n"café" = 2')
 
 
 def test_a_declared_code_page(tmp_path):
