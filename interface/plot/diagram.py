@@ -135,13 +135,14 @@ class _Drawing:
     def _curve(self, path: list[Spot], start: Size, end: Size) -> Path:
         if path[0] is path[-1]:
             turn = path[1]
-            far = turn.along - turn.length / 2 + 19
-            points = [start, (far, turn.across + 14), (far, turn.across - 14), end]
+            far = turn.along - turn.length / 2 + 12
+            points = [start, (far - 8, start[1]), (far, turn.across + 8), (far, turn.across)]
+            points += [(far, turn.across - 8), (far - 8, end[1]), end]
         else:
             way = 1 if path[-1].layer > path[0].layer else -1
             stops = [start]
             for spot in path[1:-1]:
-                reach = self.layers.lengths[spot.layer] / 2 if spot.layer % 2 == 0 else spot.length / 4
+                reach = self.layers.lengths[spot.layer] * (0.4 if spot.layer % 2 else 0.5)
                 stops += [(spot.along + side * way * reach, spot.across) for side in (-1, 1)]
             stops += [(end[0] - 5 * way, end[1]), end]  # the head needs a straight run
             points = [start]

@@ -62,7 +62,8 @@ def _edges(fitted: Fit) -> Floats:
     width = (high - low) / np.clip(round(1.5 * math.sqrt(sample.size)), 4, 40)
     if step:
         low, width = low - step / 2, math.ceil(width / step) * step
-    return low + width * np.arange(math.floor((high - low) / width * (1 + 1e-9)) + 2)
+    edges: Floats = low + width * np.arange(math.floor((high - low) / width * (1 + 1e-9)) + 2)
+    return edges
 
 
 def fit_quantiles(fitted: Fit, *, unit: Unit | None = None, ax: Axes | None = None) -> Axes:
@@ -74,7 +75,7 @@ def fit_quantiles(fitted: Fit, *, unit: Unit | None = None, ax: Axes | None = No
     ranks = np.union1d(np.linspace(0, ordered.size - 1, 100).astype(np.int64), tail)
     ax = canvas(ax, "both")
     for place, candidate in enumerate(fitted.candidates[:_FAMILIES]):
-        style = look(place) | {"linestyle": "none", "marker": "o+x"[place], "markersize": 4, "zorder": 5 - place}
+        style = look(place, linestyle="none", marker="o+x"[place], markersize=4, zorder=5 - place)
         ax.plot(
             ordered[ranks], candidate.quantile((ranks + 0.5) / ordered.size), label=_name(candidate, place), **style
         )

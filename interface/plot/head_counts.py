@@ -48,7 +48,7 @@ def staffing(
     ax = canvas(ax)
     if plan.curve:
         curve = {float(count): plan.curve[count][figure] for count in sorted(plan.curve)}
-        _points(ax, curve, color=BLUE, marker="o", label="simulated")
+        _points(ax, wording, curve, color=BLUE, marker="o", label="simulated")
         if exact := {count: e.exact for count, e in curve.items() if e.exact is not None}:
             ax.plot(list(exact), list(exact.values()), "x", color="black", zorder=3, label="exact long-run value")
         ax.axvspan(plan.servers - 0.3, plan.servers + 0.3, color=BLUE, alpha=0.12, linewidth=0, label="the answer")
@@ -56,12 +56,11 @@ def staffing(
         ticks.numbers(ax.xaxis, "servers", whole=True)
     else:
         shown = open_periods(plan)
-        middles = {(period.start + period.end) / 2: period for period in shown}
         size = {"linestyle": "none", "markersize": 5 if len(shown) < 40 else 3}
-        achieved = {at: p.achieved[figure] for at, p in middles.items() if p.achieved}
-        _points(ax, achieved, color=BLUE, marker="o", label="as planned", **size)
-        fewer = {at: p.one_fewer[figure] for at, p in middles.items() if p.one_fewer}
-        _points(ax, fewer, color=GREY, marker="v", markerfacecolor="white", label="with one fewer", **size)
+        achieved = {0.6 * p.start + 0.4 * p.end: p.achieved[figure] for p in shown if p.achieved}
+        _points(ax, wording, achieved, color=BLUE, marker="o", label="as planned", zorder=3, **size)
+        fewer = {0.35 * p.start + 0.65 * p.end: p.one_fewer[figure] for p in shown if p.one_fewer}
+        _points(ax, wording, fewer, color=GREY, marker="v", markerfacecolor="white", label="with one fewer", **size)
         ax.set_xlim(shown[0].start, shown[-1].end)
         ticks.moments(ax.xaxis, wording)
     ax.axhline(targets[figure]._bound, color=RED, linestyle="--", label=f"target: {bound(targets[figure], wording)}")
@@ -70,9 +69,11 @@ def staffing(
     return explain(ax, f"Bars are {percent(plan.experiment.confidence)} intervals." if several else "")
 
 
-def _points(ax: Axes, estimates: dict[float, Estimate], **style: Any) -> None:
+def _points(ax: Axes, wording: Wording, estimates: dict[float, Estimate], **style: Any) -> None:
     if estimates:
-        means, reach = [e.mean for e in estimates.values()], [e.half_width for e in estimates.values()]
+        limits = wording.limits(next(iter(estimates.values())).figure)
+        means, lows, highs = np.array([(e.mean, e.low, e.high) for e in estimates.values()]).T
+        reach = np.abs([means - lows.clip(*limits), highs.clip(*limits) - means])
         ax.errorbar(list(estimates), means, yerr=reach, elinewidth=1, **style)
 
 

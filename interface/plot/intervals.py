@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,7 +18,7 @@ from queuekit.studies.estimate import Estimate, percent
 from queuekit.studies.paths import higher_is_better, usual_spelling
 from queuekit.studies.study import Study
 
-_MOST_PAIRS = 10
+_MOST_PAIRS = 6
 NO_INTERVAL = "A single run gives no interval."
 
 
@@ -61,19 +62,16 @@ def comparison(
     Intervals that overlap do not show that two models are alike: `differences` is the test of that.
     """
     wording, studies = Wording(unit), needs("comparison", comparison, Comparison, "compare").studies
-    figure = chosen(figure, list(next(iter(studies.values()))))
+    shared = [name for name in next(iter(studies.values())) if all(name in study for study in studies.values())]
+    figure = chosen(figure, shared)
     estimates = [study[figure] for study in studies.values()]
-    ax = canvas(ax, "x")
-    _name_rows(ax, [folded(name, letters(ax, 0.45)) for name in studies])
-    _dots(ax, dict(enumerate(estimates)), f"mean and {percent(comparison.experiment.confidence)} interval", BLUE)
-    for row, estimate in enumerate(estimates):
-        text, at = wording.value(figure, estimate.mean), (estimate.mean, row)
-        if not math.isnan(estimate.mean):
-            ax.annotate(text, at, xytext=(0, 6), textcoords="offset points", ha="center", fontsize=8.5)
+    ax = canvas(ax, None)
+    _name_rows(ax, [(name,) for name in studies], [wording.value(figure, e.mean) for e in estimates])
+    level = percent(comparison.experiment.confidence)
+    _dots(ax, dict(enumerate(estimates)), f"mean and {level} interval", BLUE)
     ax.update_datalim([(0, 0)])
-    ax.margins(x=0.1)
-    if not any(estimate.mean < 0 for estimate in estimates):
-        ax.set_xlim(left=0)
+    ax.margins(x=0.03)
+    ax.set_xlim(left=max(ax.get_xlim()[0], wording.limits(figure)[0]))
     ticks.of_figure(ax.xaxis, wording, figure)
     return explain(ax, *_doubts(estimates))
 
@@ -83,7 +81,7 @@ def differences(
 ) -> Axes:
     """The paired differences in `figure` with their intervals. One whose interval leaves out 0 is real.
 
-    If there are more than ten pairs, only those with the best model are drawn.
+    If there are more than six pairs, only those with the best model are drawn.
     """
     wording = Wording(unit)
     figure = chosen(figure, needs("differences", comparison, Comparison, "compare").figures)
@@ -92,14 +90,11 @@ def differences(
         best = ranked(comparison, figure)[0]
         gaps = [comparison.difference(name, best, figure) for name in comparison.studies if name != best]
         note = "Only the differences from the best model are drawn."
-    ax = canvas(ax, "x")
-    width = letters(ax, 0.45)
-    _name_rows(
-        ax, [f"{folded(gap.first, width, 1)}\n\N{MINUS SIGN} {folded(gap.second, width - 2, 1)}" for gap in gaps]
-    )
+    ax = canvas(ax, None)
+    _name_rows(ax, [(gap.first, gap.second) for gap in gaps], [wording.value(figure, gap.mean) for gap in gaps])
     ax.axvline(0, color=GREY, linewidth=1)
     _dots(ax, {row: gap for row, gap in enumerate(gaps) if gap.real}, "a real difference", BLUE)
-    _dots(ax, {row: gap for row, gap in enumerate(gaps) if not gap.real}, "no difference shown", GREY, "white")
+    _dots(ax, {row: gap for row, gap in enumerate(gaps) if not gap.real}, "cannot be told from 0", GREY, "white")
     ax.margins(x=0.08)
     ticks.of_figure(ax.xaxis, wording, figure, "difference in {}")
     return explain(ax, note, *_doubts(gaps))
@@ -112,11 +107,22 @@ def ranked(comparison: Comparison, figure: str) -> list[str]:
     return sorted(means, key=lambda name: math.inf if math.isnan(means[name]) else means[name])
 
 
-def _name_rows(ax: Axes, names: Sequence[str]) -> None:
-    ask_height(ax, 1.2 + 0.42 * len(names))
-    ax.set_yticks(range(len(names)), [literal(name) for name in names], fontsize=9)
-    ax.set_ylim(len(names) - 0.5, -0.7)
-    ax.tick_params(axis="y", length=0)
+def _name_rows(ax: Axes, names: Sequence[tuple[str, ...]], values: Sequence[str]) -> None:
+    """Above each row rather than beside it, where long names would leave no room on a narrow page."""
+    width = max(letters(ax, 1.2, 9), 24)
+    texts = []
+    for pair, value in zip(names, values, strict=True):
+        parts = [folded(name, width - len(value) - 4, 1) for name in pair]
+        gap = " " if sum(map(len, parts)) + len(value) + 5 <= width else "\n"
+        texts.append(literal(f"{gap}\N{MINUS SIGN} ".join(parts) + f":  {value}"))
+    ask_height(ax, 1.1 + (0.65 if any("\n" in text for text in texts) else 0.48) * len(names))
+    backing = {"facecolor": ax.get_facecolor(), "edgecolor": "none", "pad": 1}
+    for row, text in enumerate(texts):
+        style: dict[str, Any] = {"xytext": (1, 7), "textcoords": "offset points", "va": "bottom", "in_layout": False}
+        ax.annotate(text, (0, row), xycoords=("axes fraction", "data"), fontsize=9, bbox=backing, **style)
+        ax.axhline(row, color=GREY, alpha=0.2, linewidth=0.6)
+    ax.set(yticks=[], ylim=(len(names) - 0.6, -0.8))
+    ax.spines["left"].set_visible(False)
 
 
 def _dots(ax: Axes, rows: dict[int, Estimate], name: str, colour: str, face: str | None = None) -> None:

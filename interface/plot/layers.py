@@ -11,7 +11,7 @@ import numpy as np
 
 Size = tuple[float, float]
 
-_GAP_ALONG, _GAP_ACROSS = 13.0, 10.0
+_GAP_ALONG, _GAP_ACROSS = 15.0, 10.0
 _SWEEPS = 8
 
 
@@ -51,9 +51,9 @@ class Layers:
         for spot in spots:
             layers[spot.layer].append(spot)
         self._order(layers)
-        for sweep in range(2 * _SWEEPS):
+        for sweep in range(3 * _SWEEPS):
             for layer in layers[:: -1 if sweep % 2 else 1]:
-                _spread(layer, [fmean(n.across for n in (s.before + s.after or [s])) for s in layer])
+                _spread(layer, [self._wanted(spot) for spot in layer])
         reached, edge = 0.0, min(spot.across - spot.breadth / 2 for spot in spots)
         self.lengths = [max((spot.length for spot in layer), default=0.0) for layer in layers]
         for layer, length in zip(layers, self.lengths, strict=True):
@@ -61,6 +61,12 @@ class Layers:
                 spot.along, spot.across = reached + length / 2, spot.across - edge
             reached += length + _GAP_ALONG
         self.size = reached - _GAP_ALONG, max(spot.across + spot.breadth / 2 for spot in spots)
+
+    def _wanted(self, spot: Spot) -> float:
+        """Among its neighbours; but a long arrow minds only its own points, so that it runs straight."""
+        near = spot.before + spot.after
+        own = [] if spot in self.boxes else [other for other in near if other not in self.boxes]
+        return fmean(other.across for other in own or near or [spot])
 
     def _rank(self, arrows: list[tuple[int, int]]) -> None:
         """Every arrow leads to a later layer, but for those that close a cycle."""

@@ -48,7 +48,7 @@ def queue_length(
     windows = [window(run, start, end) for run in runs.values()]
     ax, notes = canvas(ax), []
     for place, ((name, run), (first, last)) in enumerate(zip(runs.items(), windows, strict=True)):
-        style = look(place) | {"label": label(ax, name), "linewidth": 1.2}
+        style = look(place, label=label(ax, name), linewidth=1.2)
         if not has_records(run):
             edges, means, _, _ = _by_period(run, "queue_length.mean")
             ax.stairs(means, edges, baseline=None, **style)
@@ -168,7 +168,8 @@ def _by_period(outcome: Result | Study, figure: str) -> tuple[Floats, Floats, Fl
             measure.read(period, row)
             values.append(row[measure.name][0])
         edges = np.array([outcome.warmup, *(period.end for period in outcome.periods)])
-        return edges, np.array(values), *np.full((2, len(values)), np.nan)
+        unknown = np.full(len(values), np.nan)
+        return edges, np.array(values), unknown, unknown
     edges = period_edges(outcome)
     if in_period(0, figure) not in outcome:
         every = in_period(0, figure).replace("periods[0]", "periods[*]")

@@ -23,9 +23,10 @@ _RESIZABLE, _NOTE = "queuekit-axes", "queuekit-note"
 _LETTER = 0.58  # its usual width, as a share of the font's size
 
 
-def look(number: int) -> dict[str, Any]:
+def look(number: int, **more: object) -> dict[str, Any]:
     """The keywords for the line of this number."""
-    return {"color": COLOURS[number % len(COLOURS)], "linestyle": _DASHES[(number + number // 6) % len(_DASHES)]}
+    dashes = _DASHES[(number + number // len(COLOURS)) % len(_DASHES)]
+    return {"color": COLOURS[number % len(COLOURS)], "linestyle": dashes, **more}
 
 
 def sole_axes(figure: Figure) -> Axes:
@@ -70,10 +71,10 @@ def letters(ax: Axes, share: float = 1.0, size: float | None = None) -> int:
 def folded(name: object, width: int, lines: int = 2) -> str:
     """`name` on at most so many lines. One that is too long loses its middle, as names often differ at the end."""
     text = cell(str(name))
-    keep = min(len(text), width * lines)
-    short = text if keep == len(text) else None
-    while len(rows := textwrap.wrap(short or f"{text[: keep // 2]}…{text[-(keep // 2) :]}", width)) > lines:
-        short, keep = None, keep - 2
+    keep, rows = width * lines // 2, textwrap.wrap(text[: 2 * width * lines], width)
+    while len(rows) > lines:
+        keep -= 1
+        rows = textwrap.wrap(f"{text[:keep]}…{text[-keep:]}", width)
     return "\n".join(rows)
 
 
@@ -85,7 +86,7 @@ def literal(text: str) -> str:
 
 def label(ax: Axes, name: object) -> str:
     """A name as a legend shows it."""
-    return literal(folded(name, letters(ax, 0.85, 9))) if str(name) else ""
+    return literal(folded(name, letters(ax, 0.85, 9)))
 
 
 def explain(ax: Axes, *notes: str) -> Axes:

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import cast
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 
@@ -27,7 +25,7 @@ class RoundTimes(Locator):
     def step(self) -> float:
         """The seconds between ticks."""
         low, high = sorted(self._axis.get_view_interval())
-        width, height = room(cast(Axes, self._axis.axes))
+        width, height = room(self._axis.axes)
         most = np.clip(width / 48 if self._axis is self._axis.axes.xaxis else height / 26, 3, 8)
         least = float((high - low) * self._wording.seconds / most) or 1.0
         if self._wording.unit is not None and 1 <= least <= _STEPS[-1]:
@@ -54,7 +52,7 @@ class RoundTimes(Locator):
 
 
 def title(axis: Axis, text: str) -> None:
-    ax = cast(Axes, axis.axes)
+    ax = axis.axes
     width, height = room(ax)
     axis.set_label_text(literal(folded(text, letters(ax, 1.0 if axis is ax.xaxis else 0.9 * height / width))))
 
@@ -73,7 +71,7 @@ def moments(axis: Axis, wording: Wording) -> None:
     locator = RoundTimes(axis, wording, wording.clock)
     axis.set_major_locator(locator)
     axis.set_major_formatter(FuncFormatter(locator.time_of_day))
-    title(axis, "time of day")
+    title(axis, "time" if wording.spans_days(*axis.get_view_interval()) else "time of day")
 
 
 def numbers(axis: Axis, text: str, *, whole: bool = False) -> None:

@@ -87,24 +87,23 @@ class Wording:
         return SECONDS[self.unit or "s"]
 
     def duration(self, time: float, digits: int = 3) -> str:
-        """Such as "14.2 s", "2 min 5 s" or "1 h 20 min"."""
+        """Such as "14.2 s", "2 min 5 s" or "1 h 20 min". With more than three `digits` it goes down to the seconds."""
         if self.unit is None or not math.isfinite(time):
             return number(time, digits)
         seconds, sign = abs(time) * self.seconds, "-" if time < 0 else ""
-        if not seconds:
-            return f"0 {self.unit}"
         if seconds < 59.95:
             return f"{sign}{number(seconds, digits)} s"
-        for large, small, below in ("min", "s", 3599.5), ("h", "min", 2 * DAY - 30), ("d", "h", math.inf):
-            if seconds < below:
-                whole, rest = divmod(round(seconds / SECONDS[small]), round(SECONDS[large] / SECONDS[small]))
-                return f"{sign}{whole:,} {large}" + (f" {rest} {small}" if rest else "")
-        raise AssertionError
+        grain = 0.01 if digits > 3 else 1 if seconds < 3600 else 60 if seconds < 2 * DAY else 3600
+        rest, parts = round(round(seconds / grain) * grain, 2), []
+        for name in ("d", "h", "min") if rest >= 2 * DAY else ("h", "min"):
+            whole, rest = divmod(rest, SECONDS[name])
+            parts += [f"{whole:,.0f} {name}"] if whole else []
+        return sign + " ".join([*parts, f"{number(round(rest, 2), 4)} s"] if rest else parts)
 
     def moment(self, time: float, *, days: bool = False) -> str:
         """The time of day if that is known, with the number of the day if `days`; or else the time since the start."""
         if self.clock is None or not math.isfinite(time):
-            return self.duration(time, 10 if self.unit is None else 3)
+            return self.duration(time, 7) if time else "0"
         day, seconds = divmod(round((self.clock + time) * self.seconds), round(DAY))
         text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}" + (f":{seconds % 60:02}" if seconds % 60 else "")
         return f"day {day + 1:,}, {text}" if days else text
@@ -172,8 +171,8 @@ class Wording:
             case [Step(name), Step("share_at_most", float(most))] if name in _TIMES:
                 return f"share whose {_TIMES[name]} is at most {self.duration(most, 6)}", Kind.SHARE
             case [Step(name), Step("quantile", float(share))] if name in _TIMES:
-                within = f"{_TIMES[name]} that {100 * share:g}% stay within"
-                return f"median {_TIMES[name]}" if share == 0.5 else within, Kind.TIME
+                words = f"{_TIMES[name]} that {100 * share:g}% stay within"
+                return f"median {_TIMES[name]}" if share == 0.5 else words, Kind.TIME
             case [Step(name), Step(statistic)] if name in _TIMES and statistic in _STATISTICS:
                 return f"{_STATISTICS[statistic]} {_TIMES[name]}", Kind.TIME
         return None

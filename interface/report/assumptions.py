@@ -18,7 +18,7 @@ from queuekit.models.network.composite import Composite, models_in
 from queuekit.models.network.network import DelayStation
 from queuekit.plot.diagram import drawable
 from queuekit.plot.flows import Flows, head_count
-from queuekit.plot.wording import Wording
+from queuekit.plot.wording import DAY, Wording
 from queuekit.report.section import Picture
 from queuekit.studies.experiment import Experiment
 from queuekit.studies.outcome import counted
@@ -36,9 +36,10 @@ def course(rules: Rules | Experiment, wording: Wording) -> str:
         return f"One long run is cut into batches of {wording.duration(rules.until or 0)}{warm}"
     ends = [] if rules.customers is None else [f"after {counted(rules.customers, 'customer')}"]
     if rules.until is not None:
-        days = wording.spans_days(0, rules.until)
-        at = "at time" if wording.unit is None else "after" if wording.clock is None else "at"
-        ends.append(f"{at} {wording.moment(rules.until, days=days)}")
+        if wording.clock is not None and rules.until * wording.seconds < DAY:
+            ends.append(f"at {wording.moment(rules.until)}")
+        else:
+            ends.append(f"{'after' if wording.unit else 'at time'} {wording.duration(rules.until, 7)}")
     if not ends:
         return f"A run starts afresh and goes on until everyone has left{warm}"
     if rules.drain or rules.until is None:

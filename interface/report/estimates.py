@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
@@ -12,12 +13,13 @@ from queuekit.plot.intervals import ranked
 from queuekit.plot.over_time import in_period, period_edges
 from queuekit.plot.wording import Wording
 from queuekit.report import assumptions
+from queuekit.report.runs import COLUMNS
 from queuekit.report.section import Picture, Section, capital, table
 from queuekit.studies.comparison import Comparison, Difference
 from queuekit.studies.estimate import Estimate, percent
 from queuekit.studies.outcome import Outcome, listing, runs
 from queuekit.studies.outcome import assumptions as technical_note
-from queuekit.studies.paths import higher_is_better
+from queuekit.studies.paths import higher_is_better, parse
 from queuekit.studies.study import Study
 
 _MOST_PLOTS = 4
@@ -37,7 +39,8 @@ def interval(estimate: Estimate, wording: Wording) -> str:
     if not isinstance(estimate, Difference):
         least, most = wording.limits(estimate.figure)
         low, high = max(low, least), min(high, most)
-    return f"{wording.value(estimate.figure, low)} to {wording.value(estimate.figure, high)}"
+    digits = 3 if wording.value(estimate.figure, low) != wording.value(estimate.figure, high) else 6
+    return f"{wording.value(estimate.figure, low, digits)} to {wording.value(estimate.figure, high, digits)}"
 
 
 def said(estimate: Estimate, wording: Wording) -> str:
@@ -63,23 +66,42 @@ def certainty(study: Study, estimate: Estimate) -> str:
     return f"{basis}. An interval covers chance in the simulation, not any error in the assumptions below."
 
 
-def notes(outcome: Outcome, study: Study, wording: Wording) -> list[str]:
-    """The outcome's own, with the one on how it was run said in the report's words."""
+def notes(outcome: Outcome, studies: Collection[Study], wording: Wording) -> tuple[list[str], list[str]]:
+    """The outcome's notes in the report's words: what was assumed, and apart from that what weakens the answer."""
+    study = next(iter(studies))
     own = technical_note(replace(study.experiment, seed=outcome.seed))
-    rest = [note for note in outcome.notes if note != own]
-    if study._doubts and wording.unit:
-        rest.append(f"A time given here as a plain number is in the model's unit ({wording.unit}).")
-    return [assumptions.course(study.experiment, wording), *rest]
+    doubts = [doubt[1:] for each in studies for doubt in each._doubts]
+    assumed = [assumptions.course(study.experiment, wording)]
+    warnings: list[str] = []
+    for note in (note for note in outcome.notes if note != own):
+        weakens = any(doubt in note for doubt in doubts)
+        for name in sorted((name for name in study if name in note and not name.isalpha()), key=len, reverse=True):
+            note = note.replace(name, wording.name(name))
+        (warnings if weakens else assumed).append(note)
+    return assumed, warnings
 
 
-def figures_table(title: str, study: Study, wording: Wording) -> Table:
-    never = tuple(word for word in _SHED if not any(study[name].mean for name in study if name.endswith(word)))
-    names = [name for name in study if "periods[" not in name and (name in study.figures or not name.endswith(never))]
-    rows = [
-        (capital(wording.name(e.figure)), mean(e, wording), interval(e, wording), exact(e, wording))
-        for e in map(study.__getitem__, names)
-    ]
-    return table(title, ("", "Mean", f"{percent(study.experiment.confidence)} interval", "Exact, long run"), rows)
+def figure_tables(title: str, study: Study, wording: Wording) -> list[Table]:
+    """The figures of the whole model with their intervals, and the means of its stations and kinds of customer."""
+
+    def tells(name: str) -> bool:
+        return study[name].mean > 0 or not (name.endswith(_SHED) or math.isnan(study[name].mean))
+
+    names = [name for name in study if "periods[" not in name]
+    whole = [study[name] for name in names if name in study.figures or ("[" not in name and tells(name))]
+    rows = [(capital(wording.name(e.figure)), *(f(e, wording) for f in (mean, interval, exact))) for e in whole]
+    tables = [table(title, ("", "Mean", f"{percent(study.experiment.confidence)} interval", "Exact, long run"), rows)]
+    for kind, what in ("stations", "Station"), ("sources", "Kind of customer"):
+        keys = {step.key: str(step) for step in (parse(n)[0] for n in names if n.startswith(f"{kind}["))}
+        cells = [
+            [
+                str(key),
+                *(mean(study[n], wording) if (n := f"{part}.{f}") in study and tells(n) else "" for f in COLUMNS),
+            ]
+            for key, part in keys.items()
+        ]
+        tables += [table(f"Means by {what.lower()}", (what, *COLUMNS.values()), cells)] if cells else []
+    return tables
 
 
 def of_study(study: Study, wording: Wording) -> Section:
@@ -90,7 +112,7 @@ def of_study(study: Study, wording: Wording) -> Section:
     for name in whole[:_MOST_PLOTS] if study.replications > 1 else ():
         caption = f"How the {wording.name(name)} varies from run to run"
         pictures.append((caption, partial(plot.replications, study, name, unit=wording.unit)))
-    tables = [figures_table("Figures", study, wording)]
+    tables, (assumed, warnings) = figure_tables("Figures", study, wording), notes(study, [study], wording)
     if study.experiment.period is not None:
         tables.append(_by_period(study, wording))
         for name in "wait.mean", "utilization":
@@ -104,9 +126,10 @@ def of_study(study: Study, wording: Wording) -> Section:
         tables,
         [
             *assumptions.of_model(study.model, wording, recorded=bool(study.experiment.days)),
-            *notes(study, study, wording),
+            *assumed,
         ],
         study.seed,
+        warnings,
     )
 
 
@@ -147,17 +170,19 @@ def of_comparison(comparison: Comparison, wording: Wording) -> Section:
         tables.append(
             table(f"Differences in {wording.name(figure)}", ("Options", "Difference", level, "Verdict"), gaps)
         )
-    besides = [f for f in _BESIDES if f not in comparison.figures and any(s[f].mean for s in studies.values())]
+    besides = [f for f in _BESIDES if f not in comparison.figures and any(s[f].mean > 0 for s in studies.values())]
     others = [(name, *(mean(study[f], wording) for f in besides)) for name, study in studies.items()]
     tables.append(table("Other figures", ("Option", *(capital(wording.name(f)) for f in besides)), others))
+    assumed, warnings = notes(comparison, studies.values(), wording)
     return Section(
         "Comparison",
         _verdict(comparison, wording),
         certainty(one, one[comparison.figures[0]]),
         list(pictures),
         tables,
-        [*_options(comparison, wording), *notes(comparison, one, wording)],
+        [*_options(comparison, wording), *assumed],
         comparison.seed,
+        warnings,
     )
 
 

@@ -10,7 +10,7 @@ from queuekit.components.tables import Table
 from queuekit.plot.head_counts import bound, open_periods
 from queuekit.plot.wording import SECONDS, Wording, number
 from queuekit.report import assumptions
-from queuekit.report.estimates import certainty, exact, figures_table, interval, mean, notes, said
+from queuekit.report.estimates import certainty, exact, figure_tables, interval, mean, notes, said
 from queuekit.report.section import Picture, Section, capital, table
 from queuekit.studies.estimate import percent
 from queuekit.studies.outcome import counted, listing
@@ -26,17 +26,19 @@ def of_staffing(plan: Staffing, wording: Wording) -> Section:
         pictures.append((caption, partial(plot.staffing, plan, target.figure, **wording.for_moments)))
     answer, tables = _steady(plan, wording) if plan.curve else _by_period(plan, wording)
     study = plan.study
+    assumed, warnings = notes(plan, [study], wording)
     return Section(
         "Staffing",
         answer,
         certainty(study, study["wait.mean"]),
         pictures + assumptions.diagram(study.model),
-        [*tables, figures_table("Other figures, with these servers", study, wording)],
+        [*tables, *figure_tables("Other figures, with these servers", study, wording)],
         [
             *assumptions.of_model(study.model, wording, recorded=bool(plan.experiment.days)),
-            *notes(plan, study, wording),
+            *assumed,
         ],
         plan.seed,
+        warnings,
     )
 
 
@@ -46,8 +48,8 @@ def _need(plan: Staffing, wording: Wording, fewest: int) -> str:
     rostered = (
         f" ({plan.rostered:,} rostered{peak}, with {percent(plan.shrinkage)} shrinkage)" if plan.shrinkage else ""
     )
-    goals = [f"the {wording.name(target.figure)} to {bound(target, wording)}" for target in plan.targets]
-    return f"It takes {servers}{rostered} to keep {listing(goals)}"
+    goals = [f"the {wording.name(target.figure)} to be {bound(target, wording)}" for target in plan.targets]
+    return f"It takes {servers}{rostered} for {listing(goals)}"
 
 
 def _steady(plan: Staffing, wording: Wording) -> tuple[str, list[Table]]:

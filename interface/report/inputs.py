@@ -22,17 +22,17 @@ _MOST_SKIPPED = 10
 def of_fit(fit: Fit | PatienceFit, wording: Wording) -> Section:
     best = fit.candidates[0]
     pictures: list[Picture] = [("The data and the best candidates", partial(plot.fit, fit, unit=wording.unit))]
-    shape = (
-        f"{best.name}, with a mean of {wording.duration(fit.best.mean)} and a standard deviation of "
-        f"{wording.duration(math.sqrt(fit.best.variance))}"
-    )
     close = [candidate.name for candidate in fit.candidates[1:] if candidate.aic - best.aic < 2]
     certainty = [f"About as good: {', '.join(close)}."] if close else []
     if isinstance(fit, Fit):
-        heading, answer = "Distribution of times", f"The best fit to these {fit.sample.size:,} times is {shape}."
+        heading = "Distribution of times"
+        answer = (
+            f"The best fit to these {fit.sample.size:,} times is {best.name}, with a mean of "
+            f"{wording.duration(fit.best.mean)} and a standard deviation of {wording.duration(fit.best.variance**0.5)}."
+        )
         error = fit.sample.std(ddof=1) / math.sqrt(fit.sample.size)
         sample = (
-            f"The data's mean is {wording.duration(fit.sample.mean())} (standard error {wording.duration(error, 2)})."
+            f"Their own mean is {wording.duration(fit.sample.mean())} (standard error {wording.duration(error, 2)})."
         )
         test = "differ from the fit by more than chance" if best.p_value < _REJECTED else "are consistent with the fit"
         certainty = [
@@ -42,7 +42,13 @@ def of_fit(fit: Fit | PatienceFit, wording: Wording) -> Section:
         ]
         pictures.append(("Observed against fitted quantiles", partial(plot.fit_quantiles, fit, unit=wording.unit)))
     else:
-        heading, answer = "Patience", f"The best fit to customers' patience is {shape}."
+        # The fitted mean extrapolates, and the latest to give up are too few to go by.
+        at = min(int(fit.share_gone.searchsorted(0.5)), int(0.9 * fit.times.size))
+        heading = "Patience"
+        answer = (
+            f"About {fit.share_gone[at]:.0%} of customers would give up within {wording.duration(fit.times[at])} "
+            f"if they were kept waiting; the best fit is {best.name}."
+        )
         certainty.insert(
             0, f"It rests on the {fit.reneged:,} who gave up, of {fit.waited:,} who waited, and has no interval."
         )

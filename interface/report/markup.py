@@ -21,11 +21,12 @@ from queuekit.report.section import Section
 _PHONE = 3.7  # inches
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "queuekit", "font.size": 9.5, "axes.edgecolor": "#666666"}
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:s|min|h|d)\b)")
+# A line is not broken inside "2 min 5 s" or "09:00 to 09:30".
+_HELD = re.compile(r"\d[\d.,]* (?:d|h|min|s)\b(?: [\d.]+ (?:h|min|s)\b)*(?: to\b)?|\d\d:\d\d to \d\d:\d\d|[\d%] to\b")
 
 
 def _text(words: object) -> str:
-    return html.escape(cell(words))
+    return _HELD.sub(lambda held: held[0].replace(" ", "\N{NO-BREAK SPACE}"), html.escape(cell(words)))
 
 
 def page(title: str, sections: Sequence[Section], about_log: Sequence[str]) -> str:
@@ -50,11 +51,12 @@ def page(title: str, sections: Sequence[Section], about_log: Sequence[str]) -> s
 
 def _section(section: Section, alone: bool) -> str:
     level = "h2" if alone else "h3"
-    answer = _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", _text(section.answer))
+    doubts = "".join(f'<p class="warning">{_text(warning)}</p>' for warning in section.warnings)
     return "\n".join(
         [
             "<section>" + ("" if alone else f"<h2>{_text(section.heading)}</h2>"),
-            f'<div class="answer"><p>{answer}</p><p class="certainty">{_text(section.certainty)}</p></div>',
+            f'<div class="answer"><p>{_text(section.answer)}</p>',
+            f'<p class="certainty">{_text(section.certainty)}</p>{doubts}</div>',
             *(_figure(caption, draw) for caption, draw in section.pictures),
             *map(_table, section.tables),
             f"<{level}>Assumptions</{level}>\n{_list(section.assumptions)}</section>",

@@ -21,14 +21,16 @@ from queuekit.studies.outcome import counted
 
 _WHOLE = ("utilization", "queue_length.mean", "queue_length.max", "in_system.mean", "throughput")
 _IF_ANY = ("lost", "reneged", "waiting", "in_service")
-_COLUMNS = {
+COLUMNS = {
     "arrived": "Arrived",
     "served": "Served",
     "lost": "Turned away",
     "reneged": "Gave up",
+    "share_lost": "Turned away",
+    "share_reneged": "Gave up",
     "wait.mean": "Mean wait",
     "time_in_system.mean": "Mean time inside",
-    "queue_length.mean": "Mean waiting",
+    "queue_length.mean": "Mean queue",
     "utilization": "Utilization",
 }
 _MOST_PARTS, _MOST_CURVES, _BARS_A_SERVER = 30, 6, 30
@@ -123,7 +125,7 @@ def _parts(
     shown = [name for name in figures if name not in _IF_ANY or any(getattr(part, name) for _, part in parts)]
     rows = [(name, *(_value(part, figure, wording) for figure in shown)) for name, part in parts[:most]]
     rows += [("",) * (1 + len(shown))] * (len(parts) - most)  # they are only counted
-    return table(f"By {what.lower()}", (what, *(_COLUMNS[figure] for figure in shown)), rows, most)
+    return table(f"By {what.lower()}", (what, *(COLUMNS[figure] for figure in shown)), rows, most)
 
 
 def of_replay(replay: Replay, wording: Wording) -> Section:
@@ -136,7 +138,7 @@ def of_replay(replay: Replay, wording: Wording) -> Section:
     if not replay.wait.count:
         answer = f"With {replay.layout}, none of the log's customers would be served."
     if replay.reneged or log.abandoned.any():
-        answer += f" {replay.reneged:,} would give up, where {int(log.abandoned.sum()):,} did."
+        answer += f" Of them {replay.reneged:,} would give up, against {int(log.abandoned.sum()):,} in the log."
     waits = {"Wait": replay.wait} if seen is None else {"Simulated wait": replay.wait, "Observed wait": seen}
     tables = [_times(waits, replay, wording), _totals(replay, wording)]
     if len(log.groups) > 1:

@@ -25,6 +25,7 @@ class Section:
     tables: list[Table] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     seed: int | None = None
+    warnings: list[str] = field(default_factory=list)
 
 
 def capital(words: str) -> str:

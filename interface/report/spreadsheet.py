@@ -12,13 +12,16 @@ from queuekit.components.files import write_atomically
 if TYPE_CHECKING:
     import pandas as pd
 
-_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MONTH = (
+    "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|"
+    "nov(?:ember)?|dec(?:ember)?"
+)
 _WOULD_CHANGE = re.compile(
-    rf"""[\s\ufeff]*[-=+@＝＋－＠]                      # a formula
+    rf"""[\s\ufeff]*[-=+@\uff1d\uff0b\uff0d\uff20]         # a formula
     | [\t\r\n']                                         # a mark that is dropped, or that would pass for ours
     | \s*[($€£]*[.,]?\d[\d\s.,:/%()$€£+-]*(?:e[-+]?\d+|[ap]m)?\s*$  # a number, a date or a time: 007, 1/2, 9:30
     | \s*(?:true|false|\#[\w/]+[!?]|\#n/a)\s*$
-    | \s*(?:(?:{_MONTH})[a-z]*[-/ ]?\d+|\d+[-/ ]?(?:{_MONTH})[a-z]*)\s*$""",  # noqa: RUF001
+    | \s*(?:(?:{_MONTH})[-/ ]?\d+|\d+[-/ ]?(?:{_MONTH}))\s*$""",
     re.IGNORECASE | re.VERBOSE,
 )
 # Where cells are split at semicolons or tabs, quotes that do not begin a cell protect nothing.
