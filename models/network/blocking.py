@@ -14,7 +14,7 @@ from queuekit.components.ticket import Ticket
 from queuekit.models.engine.node import Node
 from queuekit.models.engine.part import Part
 from queuekit.models.engine.station import Station
-from queuekit.models.network.deadlock import suspect
+from queuekit.models.network.deadlock import suspect_block
 from queuekit.models.network.journey import Strand
 
 
@@ -42,7 +42,7 @@ class Doorway(Part):
         self._line.add(Ticket([strand, holder], strand.entity.priority, 0.0, self._ever))
         self._ever += 1
         self._blocked += 1
-        suspect(self.station)
+        suspect_block(strand, holder)
 
     def dequeued(self, entity: Entity) -> None:
         self._stir()

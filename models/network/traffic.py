@@ -24,6 +24,8 @@ _MOST_STEPS = 20_000
 
 def warn_of_overload(network: Network, inflows: list[Inflow]) -> None:
     """Follows only the flow that is certain: routes, probabilities and steps, through stations that shed nobody."""
+    if network.components:
+        return  # they may change the staff or the flow
     stages = {name: station for name, station in network.stations.items() if isinstance(station, Stage)}
     capacity = {name: consistency.capacity_for_work(stage) for name, stage in stages.items()}
     opaque = {name for name, station in network.stations.items() if isinstance(station, Composite)}

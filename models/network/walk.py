@@ -204,17 +204,17 @@ class Walk(Stateful):
         """Whether any part of the plan is being served or delayed."""
         return any(w.strand.move == RESUME or w.strand.entity._place in (IN_SERVICE, BLOCKED) for w in self._all())
 
-    def stalled_at(self) -> list[Station] | None:
-        """The stations that the whole journey is waiting for, or `None` if a part of it is getting on."""
-        stations = []
+    def stalled(self) -> list[Strand] | None:
+        """The strands of the whole journey that are blocked or queue, or `None` if a part of it is getting on."""
+        strands = []
         for walk in self._root()._all():
             entity = walk.strand.entity
             innermost = cast(Strand, entity._strand)
             if innermost.blocked or entity._place == WAITING:
-                stations.append(cast(Station, innermost.target))
+                strands.append(innermost)
             elif not walk.parked:
                 return None
-        return stations
+        return strands
 
 
 class _Await(Step):

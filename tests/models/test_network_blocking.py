@@ -147,6 +147,19 @@ def test_a_deadlock_names_only_the_cycle_and_is_found_while_others_go_on():
     assert caught.value.result.end_time < 20
 
 
+def test_a_deadlock_is_found_beside_a_server_who_is_busy_with_other_skills():
+    servers = [qk.Server(skills=["x", "y"]), qk.Server(skills=["other"])]
+    other = Source(Trace([0], [500]), name="other")
+    with pytest.raises(qk.SimulationError, match="deadlock at time 2"):
+        swap(b=station(2, places=0, servers=servers, arrivals=other)).simulate(until=100)
+
+
+def test_a_server_with_other_skills_who_will_make_room_in_the_queue_ends_the_wait():
+    servers = [qk.Server(skills=["x", "y"]), qk.Server(skills=["other"])]
+    others = Source(Trace([0, 0], [9, 9]), name="other")
+    assert swap(b=station(2, places=1, servers=servers, arrivals=others)).simulate().served == 4
+
+
 def test_losing_customers_cannot_deadlock():
     assert swap(when_full="lose").simulate().lost == 1
 
@@ -159,6 +172,12 @@ def test_going_back_to_a_full_station_is_no_deadlock():
 def test_a_server_who_is_yet_to_come_on_duty_ends_the_wait():
     result = swap(b=station(2, places=0, servers=qk.Schedule([(0, 1), (10, 2)]))).simulate(records=True)
     assert result.journeys["departure"].tolist() == [12, 11]
+
+
+def test_a_shared_server_with_room_that_is_being_repaired_ends_the_wait():
+    broken = [qk.Server(breakdowns=qk.Breakdowns(uptime=3, repair=4))]
+    shared = station(2, places=0, servers=broken, sharing=qk.ProcessorSharing(limit=2))
+    assert swap(a=station(4, places=0), b=shared).simulate().served == 2
 
 
 def test_one_who_will_give_up_ends_the_wait():

@@ -59,6 +59,11 @@ def test_a_room_is_held_while_waiting_for_a_doctor():
     assert result.journeys["wait"].tolist() == [0, 3, 6]
 
 
+def test_takers_keep_their_order_in_a_queue_that_goes_by_work():
+    room = qk.OneServerOneQueue(queues=[qk.SimQueue(discipline=lambda entity: entity.work)])
+    assert column(run({"room": room}, Take("room"), Delay(1), at=[0, 0, 0]), "room") == [1, 2, 3]
+
+
 def test_a_customer_leaves_only_when_all_that_it_told_is_done():
     assert run({"a": desk(1)}, Tell(Delay(5)), Visit("a")).time_in_system.mean == 5
 
@@ -268,6 +273,11 @@ def test_servers_taken_in_opposite_orders_deadlock(then):
 def test_a_customer_can_deadlock_by_itself():
     with pytest.raises(qk.SimulationError, match="'a' -> 'a'"):
         run({"a": desk(1)}, Take("a"), Visit("a"))
+
+
+def test_a_customer_who_must_join_one_queue_deadlocks_beside_an_idle_server():
+    with pytest.raises(qk.SimulationError, match="deadlock at time 0"):
+        run({"a": qk.MServersMQueues(servers=2, service=1)}, Take("a"), Visit("a"), queue=0)
 
 
 def test_a_deadlock_is_found_when_the_last_moving_branch_ends():

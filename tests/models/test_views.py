@@ -5,11 +5,11 @@ import math
 import pickle
 
 import pytest
+import strategies
 from hypothesis import given, settings
+from network_strategies import check_network_result, networks, random_view
 
 import queuekit as qk
-import strategies
-from network_strategies import check_network_result, networks, random_view
 from queuekit import BehaviouralView, Cluster, Network, Relation, SimplifiedView, Source, StructuralView, Trace, Visit
 
 
