@@ -169,9 +169,9 @@ def _random_servers(dice, options, names):
         if "skills" in options and (first or dice.random() < 0.8):
             given["skills"] = dice.sample(names, len(names) if first else dice.randint(1, len(names)))
         if "breakdowns" in options and (first or dice.random() < 0.5):
-            # Memoryless or long, so that someone who must restart gets through in the end.
+            # Memoryless or long, so that someone who must restart gets through. A crowd sharing a server would not.
             uptime = qk.Empirical([1, 2, 3, 5, 40]) if dice.whole else qk.Exponential(mean=8)
-            on_failure = dice.choice(["resume", "restart"])
+            on_failure = dice.choice(["resume", "resume" if "processor sharing" in options else "restart"])
             given["breakdowns"] = qk.Breakdowns(uptime=uptime, repair=dice.times(2), on_failure=on_failure)
         return qk.Server(**given)
 
