@@ -56,7 +56,8 @@ def _attempt(argv: list[str], terminal: Terminal) -> int:
         return stop.exit_code
     except typer.TyperException as error:
         path = getattr(getattr(error, "ctx", None), "command_path", "queuekit")
-        terminal.complain(f"{error.format_message().rstrip('.')} (see {path} --help)")
+        message = error.format_message().replace("Value error, ", "").rstrip(".")
+        terminal.complain(f"{message} (see {path} --help)")
         return error.exit_code
     except KeyboardInterrupt as stop:
         terminal.complain(str(stop) or "interrupted", label="stopped")

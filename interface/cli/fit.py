@@ -25,6 +25,7 @@ from queuekit.components.version import VERSION
 from queuekit.logs.log import Log
 from queuekit.models.results.figures import plain
 from queuekit.studies import fitting
+from queuekit.studies.estimate import digits
 from queuekit.studies.fitting.ranking import Ranking
 
 if TYPE_CHECKING:
@@ -59,12 +60,11 @@ def fit(
     output.prepare(terminal, path)
     if reading.drawn_service:
         raise ValueError(f"--service names a column here, and {reading.service} is a distribution; drop it")
-    log = reading.read(terminal, path)
+    log = reading.read(terminal, path, by_day=True)
     length = Times(reading.unit, log).duration("--interval", interval)
     fits: dict[str, Ranking] = {}
     notes: list[str] = []
     if (profile := log.profile) is None:
-        log = fitted.split_by_day(log) if reading.group is None else log
         profile = _fit_customers(log, length, fits, notes)
     elif length is not None:
         raise ValueError("the table has its own intervals; drop --interval")
@@ -140,7 +140,7 @@ def _rates(profile: RateProfile) -> list[tuple[float, float, float]]:
 def _rate_table(rates: list[tuple[float, float, float]], log: Log) -> Table:
     if log.unit is None:
         return Table(("from", "to", "rate"), [(f"{a:,g}", f"{b:,g}", rate) for a, b, rate in rates], "Arrival rates")
-    rows = [(time_of_day(start), time_of_day(end), f"{rate * 3600:,.1f}") for start, end, rate in rates]
+    rows = [(time_of_day(start), time_of_day(end), digits(rate * 3600)) for start, end, rate in rates]
     return Table(("from", "to", "per hour"), rows, "Arrival rates")
 
 

@@ -24,16 +24,18 @@ _WHOLE_DAY = 0.75  # a group that spans this much of the opening hours was watch
 
 def split_by_day(log: Log) -> Log:
     """A log of one group as a group for each calendar day, if it has several days that barely touch."""
-    if log.unit is None or len(log.groups) != 1 or np.ptp(log.arrival) < DAY / 2:
+    if log.unit is None or len(log.groups) != 1:
         return log
     stay = sum(np.nan_to_num(part) for part in (log.wait, log.service) if part is not None)
     if np.mean((log.arrival + stay) // DAY > log.arrival // DAY) > _ACROSS_MIDNIGHT:
         return log
     days, group = np.unique(log.arrival // DAY, return_inverse=True)
-    if np.ptp(log.arrival) < DAY and np.diff(log.arrival).max() < DAY / 4:  # one shift through the night
+    if len(days) == 1 or (np.ptp(log.arrival) < DAY and np.diff(log.arrival).max() < DAY / 4):  # one day, or one night
         return log
     names = (str(log.first_day + timedelta(day)) if log.first_day else f"day {day + 1:.0f}" for day in days)
-    return replace(log, group=group, groups=tuple(names))
+    notes = [note for note in log.notes if "--group day" not in note]
+    notes.append("Each calendar day is a group that starts empty; --group none joins them.")
+    return replace(log, group=group, groups=tuple(names), notes=tuple(notes))
 
 
 def arrivals_by_group(log: Log) -> list[Floats]:

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+from queuekit.cli.fitted import split_by_day
 from queuekit.cli.flags import chosen, option
 from queuekit.cli.terminal import Terminal
 from queuekit.cli.values import is_distribution
@@ -58,15 +59,20 @@ class LogFlags:
         """`service`, if it is a distribution."""
         return self.service if self.service is not None and is_distribution(self.service) else None
 
-    def read(self, terminal: Terminal, path: Path) -> Log:
-        """Read the log, and say how it was read. Its service times are left out if they are to be drawn."""
+    def read(self, terminal: Terminal, path: Path, *, by_day: bool = False) -> Log:
+        """Read the log, and say how it was read. Its service times are left out if they are to be drawn.
+
+        With `by_day`, a log of several days is split into them unless `group` says otherwise.
+        """
         keywords = chosen(**asdict(self) | {"service": "none" if self.drawn_service else self.service})
         try:
             log = read_log(path, **keywords)
         except ValueError as error:
             if self.service is None or not self.service.replace(".", "").isdecimal() or self.service not in str(error):
                 raise
-            raise ValueError(f"{error} For times with that mean, write --service exponential:{self.service}.") from None
+            mend = f"For times with that mean, write --service exponential:{self.service}"
+            raise ValueError(f"{str(error).rstrip('.')}. {mend}") from None
+        log = split_by_day(log) if by_day and self.group is None else log
         terminal.remark(terminal.paragraph(str(log).split("\n")))
         return replace(log, service=None) if self.drawn_service else log
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from queuekit.cli.flags import option
 from queuekit.cli.terminal import Terminal, laid_out
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PANEL = "Output"
+_REPORT_UNITS: dict[str | None, Literal["s", "min", "h", "d"]] = {"s": "s", "min": "min", "h": "h", "day": "d"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,7 +97,8 @@ class Output:
             if self.report is not None:
                 from queuekit.report import write_report
 
-                write_report(self.report, answer.subject, log=log, title=self.title, unit=unit, clock=clock)
+                known = _REPORT_UNITS.get(unit)
+                write_report(self.report, answer.subject, log=log, title=self.title, unit=known, clock=clock)
                 written.append(self.report)
         finally:
             self._print(terminal, answer)

@@ -18,8 +18,6 @@ from queuekit.cli.values import Times
 from queuekit.components import checks
 from queuekit.files import load_model
 
-_IN_PYTHON = "passed in with the file: classes= in Python"
-
 
 def run(
     terminal: Terminal,
@@ -44,10 +42,7 @@ def run(
     output.prepare(terminal, file)
     with _own_classes(classes or []) as own:
         keywords, terminal.keywords = terminal.keywords, set()  # a fault in the file is told in the file's words
-        try:
-            found = load_model(file, classes=own)
-        except ValueError as error:
-            raise ValueError(str(error).replace(_IN_PYTHON, "named with --class MODULE:NAME")) from None
+        found = load_model(file, classes=own)
         terminal.keywords = keywords
         if found.notes:
             terminal.remark(terminal.paragraph(line for note in found.notes for line in note.split("\n")))

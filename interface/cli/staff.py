@@ -79,6 +79,8 @@ def staff(
     targets = goals.targets(times)
     given = rules.keywords(times) | study.keywords(times)
     workload = customers_from.workload(log, reading, times, given.get("period"))
+    if goals.share_reneged is not None and not workload.impatient:
+        raise ValueError("nobody here ever gives up, so --share-reneged is always 0; say when they do with --patience")
     usual = chosen(period=workload.interval) if isinstance(workload.arrivals, RateProfile) else workload.experiment
     limits = chosen(shrinkage=share("--shrinkage", shrinkage), min_servers=min_servers, max_servers=max_servers)
     model: GeneralMServersNQueues = GeneralMServersNQueues(**layout.keywords(1), **workload.keywords())
@@ -120,8 +122,8 @@ def _by_the_clock(found: Staffing) -> Answer:
     """The plan with times of day for seconds."""
     (table,) = found.tables()
     staffed = [period for period in found.periods if period.servers]
-    rows = [(time_of_day(p.start), time_of_day(p.end), *row[2:]) for p, row in zip(staffed, table.rows, strict=True)]
+    rows = [(time_of_day(p.start), *row[2:]) for p, row in zip(staffed, table.rows, strict=True)]
     summary = re.sub(
         r"from ([\d,.]*\d),", lambda at: f"from {time_of_day(float(at[1].replace(',', '')))},", found.summary()
     )
-    return replace(Answer.of(found), blocks=[[summary], Table(table.header, rows, table.title)])
+    return replace(Answer.of(found), blocks=[[summary], Table(["from", *table.header[2:]], rows, table.title)])

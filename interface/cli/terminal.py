@@ -40,9 +40,9 @@ class Terminal:
         def spell(match: re.Match[str]) -> str:
             name = match["name"]
             subject = match.start() == 0 and re.match(" (must|cannot|is too) ", match.string[match.end() :])
-            if name not in self.keywords or not (match["set"] or subject or "_" in name):
+            if name not in self.keywords or not (match["set"] or subject or name.startswith(("min_", "max_"))):
                 return match[0]
-            return " ".join(filter(None, ["--" + name.replace("_", "-"), match["value"]]))
+            return " ".join(filter(None, ["--" + name.replace("_", "-"), (match["value"] or "").strip('"')]))
 
         return _QUOTED_OR_KEYWORD.sub(spell, _IN_PYTHON.sub("", message))
 

@@ -73,7 +73,8 @@ def blaming(flag: str) -> Iterator[None]:
     try:
         yield
     except (ValueError, TypeError) as error:
-        raise ValueError(f"{flag}: {error}") from None
+        message = str(error).partition(", or name a class of your own")[0]  # only a model file can
+        raise ValueError(f"{flag}: {message}") from None
 
 
 def is_distribution(text: str) -> bool:

@@ -42,6 +42,11 @@ class Workload:
     notes: tuple[str, ...] = ()
     clock: float | None = None
 
+    @property
+    def impatient(self) -> bool:
+        """Whether anyone may give up."""
+        return self.patience is not None or (isinstance(self.arrivals, Trace) and self.arrivals.patience is not None)
+
     def keywords(self) -> dict[str, Any]:
         """Those of a stage."""
         return {"arrivals": Source(self.arrivals, patience=self.patience), "service": self.service}
@@ -68,9 +73,7 @@ class WorkloadFlags:
             return None, Times(reading.unit)
         if self.arrivals is not None:
             raise ValueError("the log gives the arrivals, so drop --arrivals; to name their column, write --arrival")
-        log = reading.read(terminal, self.path)
-        if reading.group is None and log.profile is None:
-            log = fitted.split_by_day(log)
+        log = reading.read(terminal, self.path, by_day=True)
         return log, Times(reading.unit, log)
 
     def workload(self, log: Log | None, reading: LogFlags, times: Times, period: float | None = None) -> Workload:
