@@ -33,6 +33,10 @@ class LastLane(qk.MServersMQueues):
         return self.queues[-1] if self.rng.random() < 0.3 else super().select_queue(entity)
 
 
+class Clinic(qk.Network):
+    spares = ()
+
+
 def quick(rng):
     return rng.random()
 
@@ -104,7 +108,7 @@ def model():
         batch=2,
     )
     urgent = qk.Source(qk.Trace([1, 4, 9, 16, 17, 25], patience=[5] * 6), name="urgent")
-    network = qk.Network(
+    network = Clinic(
         stations=_stations(),
         arrivals={"desk": [walk_in, urgent], "room": qk.Source(3, name="planned", entity=Patient, plan=plan)},
         routes={

@@ -44,8 +44,8 @@ def _describe(kind):
 
 @cache
 def _classes_in(module):
-    path = Path(sys.modules[module].__file__)
-    source = path.with_name(path.name.partition(".")[0] + ".py").read_text(encoding="utf-8")
+    package, _, name = module.rpartition(".")  # a compiled module's own `__file__` does not lead to its source
+    source = Path(sys.modules[package].__file__).with_name(f"{name}.py").read_text(encoding="utf-8")
     return {node.name: node for node in ast.parse(source).body if isinstance(node, ast.ClassDef)}
 
 
