@@ -88,7 +88,7 @@ def fit(
     }
     subject = {**fits, "arrival rates": profile} if profile else fits
     answer = Answer(blocks=blocks, notes=notes, data=lambda: data, frame=lambda: _frame(fits, rates), subject=subject)
-    output.deliver(terminal, answer, log=log, clock=0 if log.unit else None)
+    output.deliver(terminal, answer, log=log, clock=0 if log.on_clock else None)
 
 
 def _fit_customers(log: Log, interval: float | None, fits: dict[str, Ranking], notes: list[str]) -> RateProfile | None:
@@ -138,10 +138,10 @@ def _rates(profile: RateProfile) -> list[tuple[float, float, float]]:
 
 
 def _rate_table(rates: list[tuple[float, float, float]], log: Log) -> Table:
-    if log.unit is None:
-        return Table(("from", "to", "rate"), [(f"{a:,g}", f"{b:,g}", rate) for a, b, rate in rates], "Arrival rates")
-    rows = [(time_of_day(start), time_of_day(end), digits(rate * 3600)) for start, end, rate in rates]
-    return Table(("from", "to", "per hour"), rows, "Arrival rates")
+    moment = time_of_day if log.on_clock else "{:,.10g}".format
+    heading, length = ("per hour", 3600) if log.unit else ("rate", 1)
+    rows = [(moment(start), moment(end), digits(rate * length)) for start, end, rate in rates]
+    return Table(("from", "to", heading), rows, "Arrival rates")
 
 
 def _candidates(ranking: Ranking) -> list[dict[str, object]]:

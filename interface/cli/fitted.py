@@ -24,7 +24,7 @@ _WHOLE_DAY = 0.75  # a group that spans this much of the opening hours was watch
 
 def split_by_day(log: Log) -> Log:
     """A log of one group as a group for each calendar day, if it has several days that barely touch."""
-    if log.unit is None or len(log.groups) != 1:
+    if not log.on_clock or len(log.groups) != 1:
         return log
     stay = sum(np.nan_to_num(part) for part in (log.wait, log.service) if part is not None)
     if np.mean((log.arrival + stay) // DAY > log.arrival // DAY) > _ACROSS_MIDNIGHT:
@@ -39,9 +39,9 @@ def split_by_day(log: Log) -> Log:
 
 
 def arrivals_by_group(log: Log) -> list[Floats]:
-    """Each group's arrivals on one clock: from the midnight before, or in a log with no unit from its first arrival."""
+    """Each group's arrivals on one clock: from the midnight before, or without times of day from its first arrival."""
     groups = np.split(log.arrival, np.flatnonzero(np.diff(log.group)) + 1)
-    return [times - (times[0] // DAY * DAY if log.unit else times[0]) for times in groups]
+    return [times - (times[0] // DAY * DAY if log.on_clock else times[0]) for times in groups]
 
 
 def steady_gaps(log: Log) -> Floats | None:
@@ -71,7 +71,7 @@ def rate_profile(log: Log, interval: float) -> RateProfile:
     """
     groups, slot = arrivals_by_group(log), interval / _SLOTS
     opens, closes = _window(groups)
-    daily = log.unit is not None and closes < DAY and math.isclose(DAY / interval, round(DAY / interval))
+    daily = log.on_clock and closes < DAY and math.isclose(DAY / interval, round(DAY / interval))
     size = round(DAY / slot) if daily else (int(closes // interval) + 1) * _SLOTS
     if size * len(groups) > 5_000_000:
         raise ValueError(f"intervals of {interval:g} are too short for so long a log; give longer ones")

@@ -131,7 +131,7 @@ def _recorded(log: Log, service: Distribution | None, patience: Distribution | N
         patience=patience,
         experiment={"days": days} | ({} if drawn else {"replications": 1}),
         notes=tuple(notes),
-        clock=0 if log.unit and period is not None else None,
+        clock=0 if log.on_clock and period is not None else None,
     )
 
 
@@ -170,4 +170,4 @@ def _fitted(log: Log, service: Distribution | None, patience: Distribution | Non
     profile = fitted.rate_profile(log, interval)
     note = lead.format(f"arrivals are Poisson at its rate in each interval of {interval:,g}{' s' if log.unit else ''}")
     workload = Workload(arrivals=profile, service=service, patience=patience, interval=interval)
-    return replace(_over_a_day(profile, workload, note, *notes), clock=0 if log.unit else None)
+    return replace(_over_a_day(profile, workload, note, *notes), clock=0 if log.on_clock else None)

@@ -38,6 +38,7 @@ def read_customers(table: Table, columns: dict[str, Column], skip_bad_rows: bool
         groups=groups,
         line=table.lines[order],
         unit="s" if rows.in_seconds else None,
+        on_clock=rows.on_clock,
         first_day=rows.times.first_day,
         columns={role: column.name for role, column in columns.items()},
         notes=tuple(table.notes),

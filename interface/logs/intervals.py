@@ -31,6 +31,7 @@ def read_intervals(table: Table, columns: dict[str, Column], skip_bad_rows: bool
     return Log(
         profile=rows.profile(np.where(table.good, rate, np.nan), np.flatnonzero(placed)),
         unit="s" if rows.in_seconds else None,
+        on_clock=bool(rows.daily),
         columns=chosen,
         notes=tuple(table.notes),
         skipped=skipped,

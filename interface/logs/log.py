@@ -34,6 +34,7 @@ class Log:
         line: Each customer's line in the file, row in the sheet, or position in the DataFrame.
         profile: For a table of counts or rates, its arrival rates; the arrays are then empty. Otherwise `None`.
         unit: `"s"`, or `None` for plain numbers in a unit that the log does not name.
+        on_clock: Whether its times are times of day, so that time 0 is a midnight.
         first_day: The date on which time 0 falls, where the log gives it.
         columns: The name of the column used for each role, such as `{"arrival": "Arrive"}`.
         notes: Sentences on what was assumed or looks odd, to be shown to the user.
@@ -51,6 +52,7 @@ class Log:
     line: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
     profile: RateProfile | None = None
     unit: Literal["s"] | None
+    on_clock: bool = False
     first_day: date | None = None
     columns: Mapping[str, str]
     notes: tuple[str, ...]

@@ -157,6 +157,20 @@ def test_a_log_of_several_days_is_split_into_them(desk):
     assert figures(f"compare {desk} --servers 4,5 --group none --replications 2")["experiment"]["days"] == 0
 
 
+@pytest.mark.parametrize(
+    ("text", "on_clock"),
+    [
+        ("arrival\n9:30:00\n", True),
+        ("arrival (s)\n34200\n", False),
+        (COUNTS, True),
+        ("minute,calls\n0,5\n10,7\n", False),
+    ],
+)
+def test_a_log_knows_whether_it_has_times_of_day(text, on_clock):
+    Path("log.csv").write_text(text)
+    assert qk.read_log("log.csv").on_clock is on_clock
+
+
 def test_fitted_days_have_as_many_customers_as_the_recorded_ones(desk):
     got = figures(f"compare {desk} --servers 4,5 --fitted --replications 20 --seed 1")
     a_day = len(qk.read_log(desk).arrival) / 5
