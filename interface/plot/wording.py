@@ -93,7 +93,8 @@ class Wording:
         seconds, sign = abs(time) * self.seconds, "-" if time < 0 else ""
         if seconds < 59.95:
             return f"{sign}{number(seconds, digits)} s"
-        grain = 0.01 if digits > 3 else 1 if seconds < 3600 else 60 if seconds < 2 * DAY else 3600
+        fine = digits > 3
+        grain = (0.01 if fine else 1) if seconds < 3600 else 1 if fine else 60 if seconds < 2 * DAY else 3600
         rest, parts = round(round(seconds / grain) * grain, 2), []
         for name in ("d", "h", "min") if rest >= 2 * DAY else ("h", "min"):
             whole, rest = divmod(rest, SECONDS[name])

@@ -16,6 +16,7 @@ from queuekit.models.engine.rules import Rules
 from queuekit.models.engine.stage import Stage
 from queuekit.models.network.composite import Composite, models_in
 from queuekit.models.network.network import DelayStation
+from queuekit.models.views.simplified import SimplifiedView
 from queuekit.plot.diagram import drawable
 from queuekit.plot.flows import Flows, head_count
 from queuekit.plot.wording import DAY, Wording
@@ -61,7 +62,8 @@ def of_model(model: Model, wording: Wording, *, recorded: bool = False) -> list[
         for path, station in models_in(model)
         if (words := _station(station, wording))
     ]
-    return [*_some(sources, "kinds of customer"), *_some(stations, "stations")]
+    simplified = ["Groups of these stations are replaced by simpler ones."] if isinstance(model, SimplifiedView) else []
+    return [*_some(sources, "kinds of customer"), *_some(stations, "stations"), *simplified]
 
 
 def _some(sentences: list[str], noun: str) -> list[str]:
@@ -79,7 +81,7 @@ def _times(distribution: Distribution, wording: Wording) -> str:
 def _source(inflow: Inflow, wording: Wording) -> str:
     source, arrivals = inflow.source, inflow.source.arrivals
     if isinstance(arrivals, Trace):
-        parts = [f"{len(arrivals):,} recorded arrivals"]
+        parts = [counted(len(arrivals), "recorded arrival")]
     elif isinstance(arrivals, RateProfile):
         parts = ["arrivals at random, at a rate that changes with the time"]
     elif arrivals is None:

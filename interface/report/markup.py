@@ -74,9 +74,10 @@ def _table(table: Table) -> str:
         f'<tr><th scope="row">{_text(name)}</th>{"".join(f"<td>{_text(value)}</td>" for value in values)}</tr>\n'
         for name, *values in table.rows
     )
+    opening = '<table class="wide">' if len(table.header) > 5 else "<table>"
     return (
         f'<figure><figcaption>{_text(table.title)}</figcaption><div class="table" tabindex="0">'
-        f"<table><thead><tr>{head}</tr></thead><tbody>\n{rows}</tbody></table></div></figure>"
+        f"{opening}<thead><tr>{head}</tr></thead><tbody>\n{rows}</tbody></table></div></figure>"
     )
 
 

@@ -54,11 +54,16 @@ def of_result(result: Result, wording: Wording) -> Section:
         ("Queue", [(queue.name, queue) for queue in result.queues], flow),
     ):
         tables += [_parts(what, parts, figures, wording)] if len(parts) > 1 else []
+    days = wording.spans_days(0, result.end_time)
     if has_periods(result):
-        days = wording.spans_days(result.warmup, result.end_time)
         periods = [(wording.span(period.start, period.end, days=days), period) for period in result.periods]
         tables.append(_parts("Period", periods, (*flow, "utilization"), wording, 200))
-    notes = [*assumptions.of_model(result.model, wording), assumptions.course(rules, wording)]
+    notes = assumptions.of_model(result._simulation.model, wording)
+    if rules.until is not None or rules.customers is not None:
+        notes.append(assumptions.course(rules, wording))
+    part = "" if result._node is result._simulation.root else "of one part of the model, "
+    span = wording.span(min(result.warmup, result.end_time), result.end_time, days=days)
+    notes.append(f"The figures are {part}from {'time ' if wording.unit is None else ''}{span}.")
     if not has_records(result) and not has_periods(result):
         notes.append("The run kept no records, so the queue and the servers cannot be shown over time.")
     return Section(

@@ -157,6 +157,26 @@ class TestTimeline:
         assert shades[:, 0].tolist() == pytest.approx([1] * 100 + [0.4] + [0] * 99)
 
 
+@pytest.mark.parametrize(
+    ("source", "stage", "exact_queue"),
+    [
+        ({"balk": 2, "patience": 1}, {"jockeying": True}, True),
+        ({}, {"sharing": qk.ProcessorSharing(limit=2)}, True),
+        ({}, {"batch_service": qk.BatchService(most=3)}, True),
+        ({"patience": 1, "retry": qk.Retry(delay=2)}, {}, False),
+    ],
+)
+def test_what_records_can_show_agrees_with_the_books(ax, source, stage, exact_queue):
+    model = qk.MServersMQueues(servers=2, arrivals=qk.Source(EXP(mean=1), **source), service=EXP(mean=1.8), **stage)
+    result = model.simulate(until=200, records=True, seed=1)
+    busy = sum(end - start for _, start, end in bars(qk.plot.timeline(result, ax=ax)))
+    assert busy == pytest.approx(sum(server.busy_time for server in result.servers))
+    ax.clear()
+    times, counts = qk.plot.queue_length(result, ax=ax).lines[0].get_data()
+    assert (np.diff(times) @ counts[:-1] / 200 == pytest.approx(result.queue_length.mean)) == exact_queue
+    assert ("between tries" in notes(ax)) != exact_queue
+
+
 class TestWaits:
     def test_the_share_within_each_wait_needs_no_records(self, ax):
         qk.plot.waits(qk.simulate(arrivals=qk.Trace([0, 0, 0, 0], [1, 2, 3, 4])), ax=ax)

@@ -82,6 +82,15 @@ def test_names_stay_text(report):
     assert name in "".join(page.images[3].itertext())
 
 
+def test_a_part_of_a_network_says_that_it_is_one():
+    line = qk.Network(stations={"a": trio(), "b": qk.Delay(10)}, routes={"a": "b"})
+    result = qk.StructuralView(line, {"both": ["a", "b"]}).simulate()
+    for part in result.stations["a"], result.stations["both"]:
+        assert (
+            "The figures are of one part of the model, from time 0 to 280." in section_of(part, Wording()).assumptions
+        )
+
+
 def test_the_same_outcome_gives_the_same_file(tmp_path):
     for name in "ab":
         write_report(tmp_path / name, qk.RateProfile([(0, 1), (5, 2)]))
