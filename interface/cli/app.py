@@ -75,9 +75,11 @@ def _describe(error: Exception) -> str:
         return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"
     if isinstance(error, MemoryError):
         return "out of memory; make the run shorter, or keep no records"
+    if isinstance(error, ReplicationError):  # its last line says where Python keeps the finished replications
+        return str(error) if error.partial is None else str(error).rpartition("\n")[0]
     frames = traceback.extract_tb(error.__traceback__)
     theirs = [frame for frame in frames if Path(frame.filename).parent == Path.cwd()]
-    foreseen = ValueError | TypeError | OSError | ImportError | SimulationError | ReplicationError
+    foreseen = ValueError | TypeError | OSError | ImportError | SimulationError
     if isinstance(error, foreseen) and not theirs:
         return str(error)
     place = (theirs or frames)[-1]

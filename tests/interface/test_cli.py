@@ -175,6 +175,14 @@ def test_a_fault_in_ones_own_class_gives_its_line(own_model):
     assert done.err == "error: ZeroDivisionError: division by zero (models.py, line 10)\n"
 
 
+def test_a_failed_replication_gives_the_seed_that_repeats_it():
+    line = f"{MM1} --until 20 --max-in-system 6"
+    err = attempt(f"{line} --replications 200 --seed 1").err
+    assert not err.startswith("error: replication 0 ")
+    assert "partial" not in err
+    assert "more than 6 customers" in attempt(line + re.search(r" --seed \d+", err)[0]).err
+
+
 def test_ctrl_c_in_a_study_shows_the_finished_replications(own_model):
     own_model("Interrupted")
     done = attempt("run own.toml --class models:Interrupted --replications 500 --json")
