@@ -100,10 +100,9 @@ def _folded(name: str) -> str:
 
 
 def _parameters(cls: type) -> list[Parameter]:
-    try:
-        return list(inspect.signature(cls.__init__).parameters.values())[1:]  # type: ignore[misc]
-    except ValueError:  # compiled
-        return []
+    """Those of its `__init__`; none if that is compiled."""
+    init = inspect.getattr_static(cls, "__init__")
+    return list(inspect.signature(init).parameters.values())[1:] if inspect.isfunction(init) else []
 
 
 def _keys(cls: type, table: Table) -> dict[str, Kind]:
@@ -113,7 +112,7 @@ def _keys(cls: type, table: Table) -> dict[str, Kind]:
     for base in cls.__mro__:
         if base in table:
             return keys | {key: kind for key, kind in inherited.items() if key not in keys}
-        if "__init__" in vars(base) and base is not object:
+        if inspect.isfunction(vars(base).get("__init__")):
             parameters = _parameters(base)
             for parameter in parameters:
                 if parameter.kind is not parameter.VAR_KEYWORD:

@@ -333,6 +333,8 @@ def test_an_option_equals_its_python(tmp_path, form, case):
 def test_the_table_has_every_keyword_that_is_data(cls):
     if issubclass(cls, qk.Stage):
         keywords = set(GeneralOptions.__annotations__)
+    elif qk.COMPILED and cls in (qk.Server, qk.SimQueue):
+        pytest.skip("a compiled constructor has no signature")
     else:
         keywords = set(inspect.signature(cls.__init__).parameters) - {"self", "args", "kwargs"}
     assert set(schema.TABLE[cls]) == keywords - {"clock", "items", "unnamed", "where"}
