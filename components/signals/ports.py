@@ -86,11 +86,10 @@ def ports_of(component: Component) -> list[AnyPort]:
                 raise TypeError(f"{component._label()}.{name} is a port, and was assigned over; rename one of them")
     found: dict[AnyPort, None] = {}
     for name, value in sorted(attributes(component).items()):
-        several = isinstance(value, list | tuple)
-        for index, port in enumerate(value if several else [value]):
+        for index, port in enumerate(value if isinstance(value, list | tuple) else [value]):
             if isinstance(port, Port):
                 if port._owner is None and not port.name:
-                    port.name, port._owner = f"{name}[{index}]" if several else name, component
+                    port.name, port._owner = name if port is value else f"{name}[{index}]", component
                 if port._owner is component:
                     found[port] = None
     return list(found)
