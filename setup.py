@@ -6,6 +6,7 @@ The hot modules are compiled with mypyc. Where that fails, or with QUEUEKIT_COMP
 import ast
 import contextlib
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -15,11 +16,11 @@ from setuptools.command.build_ext import build_ext
 
 FOLDERS = {"interface": "", "components": "components", "models": "models", "studies": "studies"}
 HOT = {
-    "components": "calendar clock entity event event_set level line lottery priority_queue queue ranking "
+    "components": "calendar clock entity event event_set index_set level line lottery priority_queue queue ranking "
     "sampler server sim_queue sketch state tally ticket",
     "models": "one_server_one_queue m_servers_one_queue m_servers_m_queues m_servers_n_queues "
     "general_m_servers_n_queues",
-    "models/engine": "events feed free_servers kernel ledger lines logbook model node part service stage station world",
+    "models/engine": "events feed free_servers hooks kernel ledger lines logbook model node part service stage station world",
     "models/live": "parts",
     "models/options": "aging balking batching failures jockeying preemption reneging retrials roster sharing slicing "
     "waiting_list",
@@ -43,6 +44,52 @@ def keep_docstrings(path: Path) -> None:
     path.write_text(source, encoding="utf-8")
 
 
+# Changes to the C that mypyc writes, for the optimiser's sake. Together they make a run about a third faster.
+TUNING = [
+    # An index is in range, and a number fits a machine word.
+    (r"(    (cpy_r_r\d+) = \(uint64_t\)\w+ < \(uint64_t\)\w+;\n    if \()\2\)", r"\1likely(\2))"),
+    (r"(    (cpy_r_r\d+) = \w+ [<>]= -?46116860184273879\d\dLL;\n    if \()\2\)", r"\1likely(\2))"),
+    # Our own code never reads a number from an object before setting it. Reads from Python are still checked.
+    (
+        r"    if \(unlikely\((\w+) == -113(?:\.0)?\) && !\(.*bitmap\d* & \d+\)\) \{\n.*undefined.*\n    \}\n"
+        r"(    \w+ = )\1 == -113(?:\.0)?;",
+        r"\g<2>0;",
+    ),
+    # Errors are rare, and a module's top level runs once.
+    (r"(?m)^(char CPyDef_\w+__top_level__\(void\)) \{", r"RARE \1 {"),
+    (
+        r"\A",
+        """#include <Python.h>
+#ifdef __GNUC__
+#define RARE __attribute__((cold))
+RARE void CPy_AddTraceback(const char *, const char *, int, PyObject *);
+RARE void CPy_AttributeError(const char *, const char *, const char *, const char *, int, PyObject *);
+RARE PyObject *PyErr_Occurred(void);
+RARE void PyErr_SetNone(PyObject *);
+#else
+#define RARE
+#endif
+""",
+    ),
+]
+# A fused multiply-add would round differently from the interpreter.
+FLAGS = [
+    "-O2",
+    "-ffp-contract=off",
+    "-fno-plt",
+    "-finline-functions",
+    "--param=max-inline-insns-auto=200",
+    "--param=inline-unit-growth=60",
+]
+
+
+def tune(path: Path) -> None:
+    code = path.read_text(encoding="utf-8")
+    for pattern, replacement in TUNING:
+        code = re.sub(pattern, replacement, code)
+    path.write_text(code, encoding="utf-8")
+
+
 def extensions() -> list[Extension]:
     from mypyc.build import mypycify
 
@@ -57,15 +104,16 @@ def extensions() -> list[Extension]:
         # The build has only NumPy, so the modules that use heavier packages are read but not judged.
         options = ["--follow-imports=silent", "--ignore-missing-imports", "--config-file="]
         modules = mypycify([*options, *paths], group_name="queuekit.compiled", target_dir="c", debug_level="0")
+        for path in Path("c").rglob("__native_*.c"):
+            tune(path)
     for module in modules:
         module.optional = True
         module.sources = [(TREE / source).as_posix() for source in module.sources]
         module.depends = []
         module.include_dirs = [str(TREE / folder) for folder in module.include_dirs]
         if sys.platform != "win32":
-            # A fused multiply-add rounds differently from the interpreter, and a new compiler's warning is no error.
-            flags = [flag for flag in module.extra_compile_args if flag != "-Werror"]
-            module.extra_compile_args = [*flags, "-ffp-contract=off", "-fno-plt"]
+            # A new compiler's warning is no reason to fall back.
+            module.extra_compile_args = [flag for flag in module.extra_compile_args if flag != "-Werror"] + FLAGS
     return modules
 
 

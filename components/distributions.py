@@ -66,7 +66,9 @@ class Exponential(Distribution):
         self.variance = self.mean * self.mean
 
     def sample(self, rng: np.random.Generator, size: int) -> Floats:
-        return rng.exponential(self.mean, size)
+        times = rng.standard_exponential(size)
+        times *= self.mean
+        return times
 
     def __repr__(self) -> str:
         return self._call(mean=self.mean)

@@ -48,8 +48,17 @@ class Heap(EventSet):
         self._slots = vec[i64]()
         self._tickets: list[Ticket] = []
         self._size: i64 = 0
+        self._front: Ticket | None = None  # many an event is the very next to happen, and need not enter the heap
 
     def push(self, ticket: Ticket) -> None:
+        front = self._front
+        if front is None:
+            if self._size == 0 or ticket.major < self._times[0]:
+                self._front = ticket
+                return
+        elif before(ticket, front):
+            self._front = ticket
+            ticket = front
         hole = self._size
         self._size = hole + 1
         if hole == len(self._slots):
@@ -71,6 +80,10 @@ class Heap(EventSet):
         slots[hole] = slot
 
     def pop(self) -> Ticket:
+        front = self._front
+        if front is not None:
+            self._front = None
+            return front
         times, slots, tickets = self._times, self._slots, self._tickets
         self._size = size = self._size - 1
         first, time, slot = slots[0], times[size], slots[size]
@@ -84,7 +97,7 @@ class Heap(EventSet):
             else:
                 down += i64(right < left)
             below = times[down]
-            if time < below or (time == below and not before(tickets[slots[down]], tickets[slot])):
+            if time < below or (time == below and (down == size or before(tickets[slot], tickets[slots[down]]))):
                 break
             times[hole] = below
             slots[hole] = slots[down]
@@ -97,9 +110,11 @@ class Heap(EventSet):
 
     def __getstate__(self) -> dict[str, object]:
         state = super().__getstate__()
-        for name in ("_times", "_slots", "_tickets", "_size"):
+        for name in ("_times", "_slots", "_tickets", "_size", "_front"):
             del state[name]
         tickets = sorted([self._tickets[slot] for slot in self._slots[: self._size]])
+        if self._front is not None:
+            tickets.insert(0, self._front)
         return state | {"tickets": tickets, "times": [ticket.major for ticket in tickets]}
 
     def __setstate__(self, state: dict[str, object]) -> None:
@@ -107,6 +122,7 @@ class Heap(EventSet):
         self._tickets = list(cast("list[Ticket]", state["tickets"]))  # in order, and so a heap
         self._times = vec[float](cast("list[float]", state["times"]))
         self._size = len(self._tickets)
+        self._front = None
         self._slots = vec[i64](range(int(self._size)))
 
 

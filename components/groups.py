@@ -10,7 +10,7 @@ from mypy_extensions import i64
 
 from queuekit.components.checks import Floats
 from queuekit.components.sketch import Sketch
-from queuekit.components.sketch_summary import Ints, as_one_group, empty_sketch, summarize
+from queuekit.components.sketch_summary import Ints, empty_sketch, regrouped, summarize
 from queuekit.components.state import Stateful
 from queuekit.components.summary import Summary
 
@@ -19,6 +19,7 @@ SERVER: Final = 0
 QUEUE: Final = 26
 SOURCE: Final = 44
 _MASKS = {SERVER: (1 << QUEUE) - 1, QUEUE: (1 << (SOURCE - QUEUE)) - 1, SOURCE: (1 << (63 - SOURCE)) - 1}
+_JOINT_BITS = 6
 
 
 def _group(field: int, number: int) -> int:
@@ -46,28 +47,57 @@ class ExactGroups:
 
 
 class SketchedGroups(Stateful):
-    """Labelled observations, folded into a sketch for each field of the label.
+    """Labelled observations, folded into sketches.
 
-    A field that has had only one value needs no sketch of its own. The queues' always exists, and gives the total.
+    At a small station one sketch has a group for each combination of the fields, so that an observation is handled
+    once. Otherwise each field that is in use has a sketch of its own.
     """
 
-    def __init__(self, first_label: int) -> None:
-        self.sketches: dict[int, Sketch] = {QUEUE: empty_sketch()}
-        self.first_label = first_label
+    def __init__(self, first_labels: Ints) -> None:
+        used = int(np.bitwise_or.reduce(first_labels))
+        self.bits = {field: (used >> field & mask).bit_length() for field, mask in _MASKS.items()}
+        self.joint: Sketch | None = empty_sketch()
+        self.separate: dict[int, Sketch] = {}
+        if sum(self.bits.values()) > _JOINT_BITS:
+            self._make_room_for(used)
 
     def fold(self, values: vec[float], labels: vec[i64], count: int) -> None:
         """Take in the first `count`. Where one block ends and the next begins makes no difference to any figure."""
-        varied = int(np.bitwise_or.reduce(np.asarray(labels)[:count] ^ self.first_label))
-        for field, mask in _MASKS.items():
-            if field not in self.sketches and varied >> field & mask:
-                self.sketches[field] = as_one_group(self.sketches[QUEUE], self.first_label >> field & mask)
-        bits = vec[i64](np.asarray(values)[:count].view(np.int64))
-        for field, sketch in self.sketches.items():
-            sketch.add(values, bits, labels, field, _MASKS[field])
+        bits, given = vec[i64](np.asarray(values)[:count].view(np.int64)), np.asarray(labels)[:count]
+        done = 0
+        while done < count:
+            beyond = ~sum((1 << width) - 1 << field for field, width in self.bits.items())
+            fit = count
+            if np.bitwise_or.reduce(given[done:]) & beyond:
+                fit = done + int(np.flatnonzero(given[done:] & beyond)[0])
+            if self.joint is not None:
+                shifts = QUEUE - self._offset(QUEUE), SOURCE - self._offset(SOURCE)
+                self.joint.add(values, bits, labels, done, fit, 0, *shifts, (1 << sum(self.bits.values())) - 1)
+            for field, sketch in self.separate.items():
+                sketch.add(values, bits, labels, done, fit, field, field, field, _MASKS[field])
+            if fit < count:
+                self._make_room_for(int(given[fit]))
+            done = fit
 
     def summary(self, field: int | None = None, number: int = 0) -> Summary:
-        if field in self.sketches:
-            return summarize(self.sketches[field], _group(field, number))
-        if field is None or self.first_label >> field & _MASKS[field] == _group(field, number):
-            return summarize(self.sketches[QUEUE], None)
-        return Summary(np.empty(0))
+        if field is None:
+            return summarize(self.joint or self.separate[QUEUE], None)
+        return summarize(self._by(field), _group(field, number))
+
+    def _offset(self, field: int) -> int:
+        """Where a field's bits stand in the number of a joint group."""
+        return sum(width for lower, width in self.bits.items() if lower < field)
+
+    def _by(self, field: int) -> Sketch:
+        if field in self.separate:
+            return self.separate[field]
+        whole = self.joint or self.separate[QUEUE]
+        return regrouped(whole, np.arange(len(whole.moments())) >> self._offset(field) & (1 << self.bits[field]) - 1)
+
+    def _make_room_for(self, label: int) -> None:
+        fields = [
+            field for field, mask in _MASKS.items() if field == QUEUE or self.bits[field] or label >> field & mask
+        ]
+        self.separate = {field: self._by(field) for field in fields}
+        self.joint = None
+        self.bits |= {field: _MASKS[field].bit_length() for field in fields}

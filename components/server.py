@@ -48,9 +48,10 @@ class Server(Stateful, Generic[E]):
     _load: i64 = 0  # customers on it
     _blocking: i64 = 0  # of those, how many are done but cannot leave
     _team: i64 = -1
-    # Time spent in each state up to `_since`.
+    _busy_since: float = 0.0
+    _busy_time: float = 0.0  # up to the present busy spell
+    # Time spent in each of the other states, up to `_since`.
     _since: float = 0.0
-    _busy_time: float = 0.0
     _duty_time: float = 0.0  # includes overtime
     _overtime: float = 0.0
     _down_time: float = 0.0
@@ -102,7 +103,7 @@ class Server(Stateful, Generic[E]):
     @property
     def busy_time(self) -> float:
         """How long it has been busy so far."""
-        return self._busy_time + (self.clock.now - self._since if self._load else 0.0)
+        return self._busy_time + (self.clock.now - self._busy_since if self._load else 0.0)
 
     def time_for(self, entity: E) -> float:
         """How long this server takes over `entity`."""
@@ -110,7 +111,8 @@ class Server(Stateful, Generic[E]):
 
     def start(self, entity: E) -> None:
         """Take `entity` on, for the first time or after an interruption."""
-        self._account(self.clock.now)
+        if not self._load:
+            self._busy_since = self.clock.now
         self._seat(entity)
 
     @final
@@ -129,22 +131,25 @@ class Server(Stateful, Generic[E]):
         seat, last = entity._seat, self._load - 1
         if not 0 <= seat <= last or seats[seat] is not entity:
             raise ValueError(f"{self!r} is not serving {entity!r}; call start(entity) first")
-        self._account(self.clock.now)
+        now = self.clock.now
+        if not self.on_duty:
+            self._account(now)
         if seat != last:
             seats[seat] = moved = cast(E, seats[last])
             moved._seat = seat
         seats[last] = None
         self._load = last
-        self.idle_since = self.clock.now
-        self.free = self._load == 0
+        self.idle_since = now
+        self.free = last == 0
+        if last == 0:
+            self._busy_time += now - self._busy_since
 
     @final
     def _account(self, now: float) -> None:
-        """Book the time since the last change of state. Call it before each change."""
+        """Book the time since the last change of state. Call it before each change of duty, repair or blocking."""
         span = now - self._since
         self._since = now
         if self._load:
-            self._busy_time += span
             self._duty_time += span
             if not self.on_duty:
                 self._overtime += span
@@ -165,12 +170,12 @@ class Server(Stateful, Generic[E]):
             self._down_time + (span if self.broken and present else 0.0),
             self._blocked_time + (span if self._blocking else 0.0),
             self.busy_time,
-            self._duty_time + (span if present else 0.0),
+            max(self._duty_time + (span if present else 0.0), self.busy_time),  # whichever way the two sums rounded
         )
 
     @final
     def _restart_accounts(self, now: float) -> None:
-        self._since = now
+        self._since = self._busy_since = now
         self._busy_time = self._duty_time = self._overtime = self._down_time = self._blocked_time = 0.0
         self.failures = 0
 

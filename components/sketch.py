@@ -35,32 +35,35 @@ class Sketch(Stateful):
     def __init__(self, moments: np.ndarray, counts: np.ndarray, low: int) -> None:
         self._store(moments, counts, low)
 
-    def add(self, values: vec[float], bits: vec[i64], labels: vec[i64], field: i64, mask: i64) -> None:
-        """Add values, given with their bits, to the groups that one field of their labels names."""
-        done: i64 = 0
-        while True:
-            done = self._add_from(done, values, bits, labels, field, mask)
-            if done == len(bits):
-                return
-            self._grow(labels[done] >> field & mask, (bits[done] - 1) >> SHIFT)
-
-    def _add_from(self, start: i64, values: vec[float], bits: vec[i64], labels: vec[i64], field: i64, mask: i64) -> i64:
-        """Stop at the first that does not fit, and return its place."""
-        cells, counts = self._moments, self._counts
-        groups, width, low = self._groups, self._width, self.low
-        stride: i64 = width if groups <= MOST_HISTOGRAMS + 1 else 0
-        for i in range(start, len(bits)):
-            group = labels[i] >> field & mask
+    def add(
+        self,
+        values: vec[float],
+        bits: vec[i64],
+        labels: vec[i64],
+        start: i64,
+        end: i64,
+        a: i64,
+        b: i64,
+        c: i64,
+        mask: i64,
+    ) -> None:
+        """Add a stretch of values, given with their bits. A label shifted by `a`, `b` and `c` and masked is a group."""
+        cells, counts, width, low, stride = self._moments, self._counts, self._width, self.low, self._stride()
+        for i in range(start, end):
+            label = labels[i]
+            group = (label >> a | label >> b | label >> c) & mask
+            row = group * MOMENTS
             positive = i64(bits[i] != 0)
             column = (((bits[i] - 1) >> SHIFT) - low) * positive
-            if group >= groups or column < positive or column >= width:
-                return i
+            if row >= len(cells) or column < positive or column >= width:
+                self._grow(group, (bits[i] - 1) >> SHIFT)
+                cells, counts, width, low, stride = self._moments, self._counts, self._width, self.low, self._stride()
+                column = (((bits[i] - 1) >> SHIFT) - low) * positive
             counts[group * stride + column] += 1
             x = values[i]
-            row = group * MOMENTS
             count = cells[row]
             cells[row] = count + 1.0
-            if count == 0.0:
+            if count < 1.0:
                 cells[row + FIRST] = cells[row + LEAST] = cells[row + MOST] = x
             elif x < cells[row + LEAST]:
                 cells[row + LEAST] = x
@@ -69,7 +72,9 @@ class Sketch(Stateful):
             distance = x - cells[row + FIRST]
             cells[row + SUM] += distance
             cells[row + SQUARES] += distance * distance
-        return len(bits)
+
+    def _stride(self) -> i64:
+        return self._width * i64(len(self._moments) <= (MOST_HISTOGRAMS + 1) * MOMENTS)
 
     def _grow(self, group: int, bucket: int) -> None:
         moments, counts, low = self.moments(), self.counts(), int(self.low)
@@ -98,7 +103,6 @@ class Sketch(Stateful):
     def _store(self, moments: np.ndarray, counts: np.ndarray, low: int) -> None:
         self._moments = vec[float](moments.ravel())
         self._counts = vec[i64](counts.ravel())
-        self._groups: i64 = len(moments)
         self._width: i64 = counts.shape[1]
         self.low: i64 = low
 

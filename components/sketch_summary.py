@@ -29,13 +29,17 @@ def empty_sketch() -> Sketch:
     return Sketch(np.zeros((0, MOMENTS)), np.zeros((0, 1), dtype=np.int64), 0)
 
 
-def as_one_group(sketch: Sketch, group: int) -> Sketch:
-    """A sketch in which everything that `sketch` has seen belongs to `group`."""
-    moments = np.zeros((group + 1, MOMENTS))
-    moments[group] = _merged(sketch.moments())
-    counts = np.zeros((group + 1 if group <= MOST_HISTOGRAMS else 1, sketch.counts().shape[1]), dtype=np.int64)
-    counts[-1] = sketch.counts().sum(axis=0)
-    return Sketch(moments, counts, sketch.low)
+def regrouped(sketch: Sketch, groups: Ints) -> Sketch:
+    """A sketch in which what was in group i is in group `groups[i]`."""
+    moments, counts = sketch.moments(), sketch.counts()
+    members = [groups == group for group in range(groups.max(initial=-1) + 1)]
+    if len(members) == 1:  # the only way that a shared histogram is regrouped
+        return Sketch(_merged(moments)[None], counts.sum(axis=0)[None], sketch.low)
+    return Sketch(
+        np.array([_merged(moments[rows]) for rows in members]).reshape(-1, MOMENTS),
+        np.array([counts[rows].sum(axis=0) for rows in members], dtype=np.int64).reshape(-1, counts.shape[1]),
+        sketch.low,
+    )
 
 
 def _merged(moments: Floats) -> Floats:

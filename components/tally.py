@@ -70,7 +70,7 @@ class Tally(Stateful):
         return self._earlier is not None or (self._count > EXACT_UP_TO and not self._keep)
 
     def _sketched(self) -> SketchedGroups:
-        groups = SketchedGroups(self._labels[0]) if self._earlier is None else copied(self._earlier)
+        groups = copied(self._earlier) or SketchedGroups(np.asarray(self._labels)[:EXACT_UP_TO])
         groups.fold(self._values, self._labels, self._count)
         return groups
 

@@ -6,23 +6,42 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from queuekit.components.index_set import IndexSet
 from queuekit.components.ranking import ABSENT, Ranking
 from queuekit.components.server import Server
 from queuekit.components.state import Stateful
 from queuekit.models.options.policies import ServerPolicy, checked_rank
 
-_PER_CUSTOMER: Final = 1e200  # where servers are shared, the least loaded comes first whatever the policy
+_PER_CUSTOMER: Final = 1e200  # a server's load counts for more than any policy's rank
+
+
+class FreeServers(Stateful):
+    """The lowest-numbered is the best, for every kind of customer."""
+
+    def __init__(self) -> None:
+        self._free = IndexSet()
+
+    def changed(self, server: Server) -> None:
+        self._free.put(server.number, server.free)
+
+    def first(self, kind: i64) -> i64:
+        """The number of the best free server for this kind of customer, or -1."""
+        return self._free.first()
 
 
 @final
-class FreeServers(Stateful):
-    def __init__(self, servers: list[Server], kinds: list[str], policy: ServerPolicy | None, skilled: bool) -> None:
+class RankedFreeServers(FreeServers):
+    """For servers that have skills or a policy, or that take several customers."""
+
+    def __init__(
+        self, servers: list[Server], kinds: list[str] | None, policy: ServerPolicy | None, shared: bool
+    ) -> None:
         self._servers = servers
         self._policy = policy
-        self._skilled = skilled
-        self._kinds = {name: number for number, name in enumerate(kinds)} if skilled else {}
-        self._rankings = [Ranking() for _ in range(len(kinds) if skilled else 1)]
-        self.least_loaded = False
+        self._kinds = None if kinds is None else {name: number for number, name in enumerate(kinds)}
+        self._rankings = [Ranking() for _ in range(1 if kinds is None else len(kinds))]
+        # A server that is shared comes after the idle ones, and one that is filling a batch before them.
+        self._per_customer = _PER_CUSTOMER if shared else -_PER_CUSTOMER
         # A busy server mostly frees and takes its next at once, so the last change is ranked only when it matters.
         self._unranked: i64 = -1
 
@@ -32,24 +51,20 @@ class FreeServers(Stateful):
                 self._rank(self._servers[self._unranked])
             self._unranked = server.number
 
-    def first(self, kind: i64) -> Server | None:
-        """The best free server for this kind of customer."""
+    def first(self, kind: i64) -> i64:
         if self._unranked >= 0:
             self._rank(self._servers[self._unranked])
             self._unranked = -1
-        number = self._rankings[kind if self._skilled else 0].best()
-        return None if number < 0 else self._servers[number]
+        return self._rankings[0].best() if self._kinds is None else self._rankings[kind].best()
 
     def _rank(self, server: Server) -> None:
         key = ABSENT
         if server.free:
-            if server._load:  # one that is shared comes last, and one that is filling a batch first
-                key = float(server._load) * (_PER_CUSTOMER if self.least_loaded else -_PER_CUSTOMER)
+            if server._load:
+                key = float(server._load) * self._per_customer
             else:
                 key = 0.0 if self._policy is None else checked_rank(self._policy, self._policy.rank(server))
-        if not self._skilled:
-            self._rankings[0].set(server.number, key)
-        elif server.skills is None:
+        if self._kinds is None or server.skills is None:
             for ranking in self._rankings:
                 ranking.set(server.number, key)
         else:

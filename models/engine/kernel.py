@@ -13,8 +13,8 @@ from mypy_extensions import i64
 
 from queuekit.components.entity import IN_SERVICE, SERVED, Entity
 from queuekit.components.groups import QUEUE
+from queuekit.components.index_set import IndexSet
 from queuekit.components.level import Level
-from queuekit.components.ranking import ABSENT, Ranking
 from queuekit.components.sampler import Sampler
 from queuekit.models.engine.station import Station
 
@@ -53,7 +53,7 @@ class Kernel:
         self.tails = vec[i64]([_NOBODY] * queues)
         self.lengths: list[Level] = [queue._level for queue in station.queues]
         self.by_length = station.lines._by_length
-        self.non_empty = Ranking()
+        self.non_empty = IndexSet()
         self.last_served: i64 = -1
 
         # For each server: whom it serves, since when and from where, and its accounts as `Server` keeps them.
@@ -63,10 +63,9 @@ class Kernel:
         self.labels = vec[i64]([0] * servers)
         self.since = vec[float]([0.0] * servers)
         self.busy_time = vec[float]([0.0] * servers)
-        self.duty_time = vec[float]([0.0] * servers)
-        self.free = Ranking()
+        self.free = IndexSet()
         for number in range(servers):
-            self.free.set(number, 0.0)
+            self.free.put(number, True)
 
         # The busy servers, in a heap by the time they finish and then by their turn to start. An infinity ends it.
         self.ends = vec[float]([math.inf] * (servers + 1))
@@ -96,7 +95,7 @@ class Kernel:
         world.end_warmup()
         for number in range(len(self.since)):
             self.since[number] = stop
-            self.busy_time[number] = self.duty_time[number] = 0.0
+            self.busy_time[number] = 0.0
         return True
 
     def _draw(self) -> None:
@@ -119,7 +118,7 @@ class Kernel:
         self._add_places(world.inside + len(times) - at)
         ids, came, work, behind, spare = self.ids, self.came, self.work, self.behind, self.spare
         heads, tails, serving, began, labels = self.heads, self.tails, self.serving, self.began, self.labels
-        since, busy_time, duty_time, free = self.since, self.busy_time, self.duty_time, self.free
+        since, busy_time, free = self.since, self.busy_time, self.free
         ends, enders, turns, busy, starts = self.ends, self.enders, self.turns, self.busy, self.starts
         several, owned, servers = len(heads) > 1, station.lines.owned, len(serving)
         waits, stays = ledger.waits, ledger.stays[SERVED]
@@ -128,9 +127,14 @@ class Kernel:
         wait_values, wait_labels, waited = waits._values, waits._labels, waits._count
         stay_values, stay_labels, stayed = stays._values, stays._labels, stays._count
         system, line = ledger.in_system, ledger.queue_length
-        inside, system_area, system_since, system_peak = system.value, system._area, system._since, system._peak
-        waiting, line_area, line_since, line_peak = line.value, line._area, line._since, line._peak
-        first_id, most_inside = world.made - at, world.most_inside
+        inside, system_peak, waiting, line_peak = (
+            float(system.value),
+            float(system._peak),
+            float(line.value),
+            float(line._peak),
+        )
+        system_area, system_since, line_area, line_since = system._area, system._since, line._area, line._since
+        first_id, most_inside = world.made - at, float(world.most_inside)
         next_arrival = times[at]
 
         while events > 0:
@@ -140,7 +144,7 @@ class Kernel:
             if now <= next_arrival:  # a departure
                 if now >= stop:
                     break
-                system_area += float(inside) * (now - system_since)
+                system_area += inside * (now - system_since)
                 system_since = now
                 inside -= 1
                 server = enders[0]
@@ -156,20 +160,18 @@ class Kernel:
                     ledger.carried_over._note(now, labels[server])
                 behind[place] = spare
                 spare = place
-                span = now - since[server]
-                since[server] = now
-                busy_time[server] += span
-                duty_time[server] += span
+                busy_time[server] += now - since[server]
 
                 place = _NOBODY
-                if waiting:
+                if waiting > 0.0:
                     queue = 0
                     if several:
-                        queue = server if owned else self.non_empty.best_from(self.last_served + 1)
+                        queue = server if owned else self.non_empty.first_from(self.last_served + 1)
                     place = heads[queue]
                 if place == _NOBODY:
                     serving[server] = _NOBODY
-                    free.set(server, 0.0)
+                    began[server] = now
+                    free.put(server, True)
                     busy -= 1
                     end = ends[busy]
                     ends[busy] = math.inf
@@ -177,7 +179,7 @@ class Kernel:
                         _sift_down(ends, enders, turns, busy, end, enders[busy])
                     continue
                 heads[queue] = behind[place]
-                line_area += float(waiting) * (now - line_since)
+                line_area += waiting * (now - line_since)
                 line_since = now
                 waiting -= 1
                 if several:
@@ -192,7 +194,7 @@ class Kernel:
                 now = next_arrival
                 if now >= stop:
                     break
-                system_area += float(inside) * (now - system_since)
+                system_area += inside * (now - system_since)
                 system_since = now
                 inside += 1
                 system_peak = inside if inside > system_peak else system_peak
@@ -219,15 +221,13 @@ class Kernel:
                     else:
                         behind[tails[queue]] = place
                     tails[queue] = place
-                    line_area += float(waiting) * (now - line_since)
+                    line_area += waiting * (now - line_since)
                     line_since = now
                     waiting += 1
                     line_peak = waiting if waiting > line_peak else line_peak
                     continue
-                server = free.best()
-                free.set(server, ABSENT)
-                duty_time[server] += now - since[server]
-                since[server] = now
+                server = free.first()
+                free.put(server, False)
                 turns[server] = starts
                 _sift_up(ends, enders, busy, now + work[place], server)
                 busy += 1
@@ -235,7 +235,7 @@ class Kernel:
             # Either way, a service starts.
             starts += 1
             serving[server] = place
-            began[server] = now
+            began[server] = since[server] = now
             labels[server] = label = (queue + 1) << QUEUE | (server + 1)
             if came[place] >= counts_from:
                 wait_values[waited] = now - came[place]
@@ -244,13 +244,18 @@ class Kernel:
 
         station.clock.now = system_since
         world.made += at - self.at
-        world.came, world.inside = world.made, inside
+        world.came, world.inside = world.made, i64(inside)
         ledger.arrived = 0 if self.warming else world.made - uncounted
         self.at, self.spare, self.busy, self.starts = at, spare, busy, starts
         waits._count, stays._count = waited, stayed
-        system.value, system._area, system._since, system._peak = inside, system_area, system_since, system_peak
+        system.value, system._area, system._since, system._peak = (
+            i64(inside),
+            system_area,
+            system_since,
+            i64(system_peak),
+        )
         for level in [line] if several else [line, self.lengths[0]]:
-            level.value, level._area, level._since, level._peak = waiting, line_area, line_since, line_peak
+            level.value, level._area, level._since, level._peak = i64(waiting), line_area, line_since, i64(line_peak)
 
     def _add_places(self, needed: i64) -> None:
         for place in range(len(self.behind), needed):
@@ -265,15 +270,15 @@ class Kernel:
         length.change(now, by)
         self.by_length.set(queue, float(length.value))
         if not owned:
-            self.non_empty.set(queue, 0.0 if length.value else ABSENT)
+            self.non_empty.put(queue, length.value > 0)
 
     def hand_over(self) -> None:
         """Put those who are still inside into the model's own servers and queues, where results look for them."""
         station = self.station
         now = station.clock.now
         for number, server in enumerate(station.servers):
-            server._since = server.idle_since = self.since[number]
-            server._busy_time, server._duty_time = self.busy_time[number], self.duty_time[number]
+            server._busy_since, server._busy_time = self.since[number], self.busy_time[number]
+            server.idle_since = self.began[number]
             if self.serving[number] != _NOBODY:
                 entity = self._entity(self.serving[number])
                 entity.start = self.began[number]

@@ -37,6 +37,7 @@ class Lines(QueueKeeper, Generic[E]):
         self._by_length = Ranking()
         self._by_claim = Ranking()  # the non-empty queues, by the priority of their heads or by the policy
         self.last_served: i64 = -1
+        self._impatient = False
         for queue in queues:
             self._restricted = self._restricted or queue.capacity < ABSENT
             self.rank(queue)
@@ -73,6 +74,9 @@ class Lines(QueueKeeper, Generic[E]):
         station.ledger.change_queue(entity._kind, 1)
         if self._several:
             self.rank(self._queues[queue])
+        if entity.patience != ABSENT and not self._impatient:
+            self._impatient = True
+            _attach_reneging(cast("Station", station))
         for part in station.parts:
             part.queued(entity)
 
@@ -139,3 +143,10 @@ class Lines(QueueKeeper, Generic[E]):
                 if best is None or claim < cast("list[float]", best_claim):
                     best, best_claim = queue, claim
         return best
+
+
+def _attach_reneging(station: Station) -> None:
+    """A factory, a plan or a hook can give an entity patience, so only the first who has some shows that it is needed."""
+    from queuekit.models.options.assembly import attach_reneging
+
+    attach_reneging(station)

@@ -29,12 +29,16 @@ def is_ours(kind: type) -> bool:
     return kind.__module__.partition(".")[0] == "queuekit"
 
 
+def our_base(kind: type) -> type:
+    return next(base for base in kind.__mro__ if is_ours(base))
+
+
 def overrides(part: object) -> list[str]:
     """The names of our methods that the class of `part` replaces."""
     kind = type(part)
     if is_ours(kind):
         return []
-    ours = next(base for base in kind.__mro__ if is_ours(base))
+    ours = our_base(kind)
     return [
         name
         for name in dir(ours)

@@ -16,13 +16,15 @@ from queuekit.components.sim_queue import SimQueue
 from queuekit.components.state import attributes
 from queuekit.components.streams import Streams
 from queuekit.models.engine.events import Arrival, Departure
-from queuekit.models.engine.free_servers import FreeServers
+from queuekit.models.engine.free_servers import FreeServers, RankedFreeServers
+from queuekit.models.engine.hooks import Hooks
 from queuekit.models.engine.lines import Lines
 from queuekit.models.engine.node import Node
-from queuekit.models.engine.overrides import broken_promise, overrides
+from queuekit.models.engine.overrides import broken_promise
 from queuekit.models.engine.part import Part
 from queuekit.models.engine.service import Service
 from queuekit.models.engine.world import World
+from queuekit.models.options.service_specs import ProcessorSharing
 
 if TYPE_CHECKING:
     from queuekit.models.engine.stage import Stage
@@ -46,12 +48,15 @@ class Station(Node, Generic[E]):
         self.pins: list[i64] = [
             -1 if source.queue is None or source.queue >= len(self.queues) else source.queue for source in world.sources
         ]
-        self.free = FreeServers(
-            cast("list[Server]", self.servers), world.kinds, stage._settings.server_policy, self.skilled
-        )
+        settings = stage._settings
+        shared = isinstance(settings.sharing, ProcessorSharing)
+        self.free = FreeServers()
+        if self.skilled or shared or settings.server_policy is not None or settings.batch_service is not None:
+            kinds = world.kinds if self.skilled else None
+            self.free = RankedFreeServers(cast("list[Server]", self.servers), kinds, settings.server_policy, shared)
+        self.hooks: Hooks[E] = Hooks(stage)
         self.starts: i64 = 0
         # Making an event is a good part of what it costs, so one that no hook of the user's has seen is used again.
-        self._reuses_events = not {"process_arrival", "process_departure"}.intersection(overrides(stage))
         self._spare_arrival: Arrival[E] | None = None
         self._spare_departure: Departure[E] | None = None
         for number, server in enumerate(self.servers):
@@ -68,6 +73,7 @@ class Station(Node, Generic[E]):
         self.lines: Lines[E] = Lines(self, self.queues)
         for queue in self.queues:
             queue._keeper = self.lines
+        self.hooks.connect(self)
 
     def enrol(self, server: Server[E], number: i64) -> None:
         server._check()
@@ -93,7 +99,8 @@ class Station(Node, Generic[E]):
     def first_free_server(self, entity: Entity) -> Server[E] | None:
         bound = self.bound_server(entity)
         if bound < 0:
-            return cast("Server[E] | None", self.free.first(entity._kind))
+            number = self.free.first(entity._kind)
+            return None if number < 0 else self.servers[number]
         server = self.servers[bound]
         return server if server.free else None
 
@@ -112,7 +119,7 @@ class Station(Node, Generic[E]):
         arrival = self._spare_arrival
         if arrival is None:
             arrival = Arrival(self, cast(E, entity))
-            if self._reuses_events:
+            if not self.hooks.see_events:
                 self._spare_arrival = arrival
         else:
             arrival.entity = cast(E, entity)
@@ -125,7 +132,7 @@ class Station(Node, Generic[E]):
         entity._refuser = -1
         for part in self.parts:
             part.arriving(entity)
-        self.stage.process_arrival(arrival)
+        self.hooks.arrival.process_arrival(arrival)
         if entity._place == UNPLACED:
             self.give_up(entity, LOST)
         for part in self.parts:
@@ -177,7 +184,7 @@ class Station(Node, Generic[E]):
 
     def serve_next(self, server: Server[E]) -> None:
         while server.free and self.service.ready(cast(Server, server)):
-            queue = self.stage.next_queue(server)
+            queue = self.hooks.turn.next_queue(server)
             if queue is None:
                 return
             self._check_queue("next_queue", queue)
@@ -205,7 +212,7 @@ class Station(Node, Generic[E]):
         if entity._left >= 0:
             time = entity._left / server.speed
         elif not entity._holding:
-            time = self.stage.service_time(entity, server)
+            time = self.hooks.time.service_time(entity, server)
             if not isinstance(time, float):
                 time = _as_time(time)
             if not 0 <= time < math.inf:
@@ -271,14 +278,14 @@ class Station(Node, Generic[E]):
         return departure
 
     def complete(self, departure: Departure[E]) -> None:
-        self.stage.process_departure(departure)
+        self.hooks.departure.process_departure(departure)
         entity: Entity = departure.entity
         if entity._place == IN_SERVICE and not departure.pending:
             raise ValueError("process_departure left its customer on the server; call super() or finish_service")
         if entity._place != BLOCKED:
             for part in self.parts:
                 part.moved_on(cast(Server, departure.server))
-        if self._reuses_events:
+        if not self.hooks.see_events:
             self._spare_departure = departure
 
     def finish(self, entity: E, server: Server[E]) -> None:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from queuekit.components import checks
 from queuekit.components.schedule import Schedule
-from queuekit.components.source import Aging, Source, Trace
-from queuekit.models.engine.overrides import is_ours
+from queuekit.components.source import Aging
 from queuekit.models.engine.station import Station
 from queuekit.models.options.aging import AgingPriorities
 from queuekit.models.options.balking import Balking
@@ -24,9 +23,6 @@ from queuekit.models.options.waiting_list import WaitingList
 
 def attach_options(station: Station) -> None:
     settings, sources, parts = station.stage._settings, station.world.sources, station.parts
-    # Reneging stands before retrials: it must hear that someone is leaving before they are kept.
-    if not is_ours(type(station.stage)) or any(map(_may_lose_patience, sources)):
-        parts.append(Reneging(station))
     if any(source.retry is not None for source in sources):
         parts.append(Retrials(station))
     if any(source.balk is not None for source in sources):
@@ -52,10 +48,9 @@ def attach_options(station: Station) -> None:
         parts.append(WaitingList(station, settings.initial))
 
 
-def _may_lose_patience(source: Source) -> bool:
-    """A factory, a plan or a hook can set an entity's patience, so those count too."""
-    recorded = isinstance(source.arrivals, Trace) and source.arrivals.patience is not None
-    return recorded or source.patience is not None or source.entity is not None or source.plan is not None
+def attach_reneging(station: Station) -> None:
+    # It stands before retrials: it must hear that someone is leaving before they are kept.
+    station.parts.insert(0, Reneging(station))
 
 
 def roster_of(station: Station, team: object) -> Roster:

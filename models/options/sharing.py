@@ -42,7 +42,6 @@ class Sharing(Service):
         super().__init__(station)
         self.limit = limit
         self._shares: dict[int, Share] = {}
-        station.free.least_loaded = True
 
     def has_room(self, server: Server) -> bool:
         return float(server._load) < self.limit
