@@ -20,6 +20,7 @@ from queuekit.logs.log import Log
 from queuekit.studies.estimate import digits
 from queuekit.studies.outcome import counted
 
+_HALF_HOUR = 1800  # the period for a table whose intervals are too short to roster by
 _DAYS_FOR_PERIODS = 20  # with fewer, a head count for each period would follow the accidents of the recorded days
 
 
@@ -29,7 +30,7 @@ class Workload:
 
     Attributes:
         experiment: what the customers settle about each run, such as its length.
-        interval: how long each fitted rate holds.
+        interval: the period to staff by if none is given; `None` for the rates' own.
         notes: where the customers come from.
         clock: 0 if time 0 is midnight.
     """
@@ -91,7 +92,10 @@ class WorkloadFlags:
             return Workload(arrivals=gaps, service=service, patience=patience)
         if log.profile is not None:
             note = f"Arrivals are Poisson at the table's rates, and service times are {service!r}."
-            return _over_a_day(log.profile, Workload(arrivals=log.profile, service=service, patience=patience), note)
+            too_fine = log.on_clock and np.diff(log.profile.times).min(initial=_HALF_HOUR) < _HALF_HOUR / 2
+            interval = _HALF_HOUR if too_fine else None
+            workload = Workload(arrivals=log.profile, service=service, patience=patience, interval=interval)
+            return _over_a_day(log.profile, workload, note)
         recorded = self.recorded
         if recorded is None:
             recorded = len(log.groups) >= (2 if period is None else _DAYS_FOR_PERIODS)

@@ -210,6 +210,12 @@ def test_a_table_of_counts_is_staffed_by_the_clock():
     assert pd.read_csv("plan.csv").set_index("start")["formula"][9.5 * 3600] == 14
 
 
+def test_a_table_too_fine_to_roster_by_is_staffed_by_half_hours():
+    Path("fine.csv").write_text("interval,calls\n9:00,1\n9:05,2\n9:10,1\n")
+    line = "staff fine.csv --service 1s --mean-wait 1min --replications 3 --max-replications 3 --seed 1"
+    assert figures(line)["experiment"]["period"] == 1800
+
+
 def test_recorded_days_keep_their_times_of_day():
     rows = [f"2025-03-0{day},{time},60" for day in (3, 4) for time in ("9:10:00", "10:20:00", "10:20:00")]
     Path("clock.csv").write_text("\n".join(["date,arrival,service (s)", *rows]))
