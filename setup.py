@@ -44,17 +44,20 @@ def keep_docstrings(path: Path) -> None:
     path.write_text(source, encoding="utf-8")
 
 
-# Changes to the C that mypyc writes, for the optimiser's sake. Together they make a run about a third faster.
+# Changes to the C that mypyc writes, for the optimiser's sake. None alters a result, and one that stops matching is harmless.
 TUNING = [
     # An index is in range, and a number fits a machine word.
     (r"(    (cpy_r_r\d+) = \(uint64_t\)\w+ < \(uint64_t\)\w+;\n    if \()\2\)", r"\1likely(\2))"),
     (r"(    (cpy_r_r\d+) = \w+ [<>]= -?46116860184273879\d\dLL;\n    if \()\2\)", r"\1likely(\2))"),
-    # Our own code never reads a number from an object before setting it. Reads from Python are still checked.
+    # Our own code never reads a number or a flag from an object before setting it. Reads from Python are still checked.
     (
         r"    if \(unlikely\((\w+) == -113(?:\.0)?\) && !\(.*bitmap\d* & \d+\)\) \{\n.*undefined.*\n    \}\n"
         r"(    \w+ = )\1 == -113(?:\.0)?;",
         r"\g<2>0;",
     ),
+    (r"    if \(unlikely\(\w+ == 2\)\) \{\n        CPy_AttributeError\(.*\n.*\n    \}\n", ""),
+    # To mark a number as set is quicker than to ask whether it needs the mark.
+    (r"    if \(unlikely\(\S+ == -113(?:\.0)?\)\) \{\n    (    .*bitmap\d* \|= \d+;\n)    \}\n", r"\1"),
     # Errors are rare, and a module's top level runs once.
     (r"(?m)^(char CPyDef_\w+__top_level__\(void\)) \{", r"RARE \1 {"),
     (
@@ -97,6 +100,7 @@ def extensions() -> list[Extension]:
     shutil.rmtree(TREE, ignore_errors=True)
     for folder, place in FOLDERS.items():
         shutil.copytree(folder, TREE / "queuekit" / place, ignore=shutil.ignore_patterns("__pycache__"))
+    (TREE / "queuekit" / "__init__.py").write_text("")  # or mypy would read everything that the package exports
     paths = [f"queuekit/{folder}/{name}.py" for folder, names in HOT.items() for name in names.split()]
     with contextlib.chdir(TREE):
         for path in paths:

@@ -80,7 +80,8 @@ class Gamma(Distribution):
     def __init__(self, *, mean: float, shape: float | None = None, std: float | None = None) -> None:
         self.mean = checks.number("mean", mean, positive=True)
         name, value = _one_of("Gamma", shape=shape, std=std)
-        self.shape = value if name == "shape" else (self.mean / value) ** 2
+        self.shape = value if name == "shape" else (self.mean / value) * (self.mean / value)
+        checks.number("the shape, (mean / std) squared,", self.shape, positive=True)
         self.variance = self.mean * self.mean / self.shape
 
     def sample(self, rng: np.random.Generator, size: int) -> Floats:
@@ -247,7 +248,7 @@ class _FromFunction(Distribution):
         return f"function {getattr(self.function, '__name__', type(self.function).__name__)}"
 
 
-DistributionLike: TypeAlias = Distribution | float | FrozenSciPy | Callable[[np.random.Generator], float]
+DistributionLike: TypeAlias = Distribution | float | FrozenSciPy | Callable[["np.random.Generator"], float]
 
 
 def as_distribution(name: str, value: DistributionLike) -> Distribution:

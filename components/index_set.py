@@ -36,7 +36,8 @@ class IndexSet(Stateful):
             self._words = append(self._words, 0)
             if len(self._words) > 32 * len(self._summary):
                 self._summary = append(self._summary, 0)
-        self._words[word] = bits = _with_bit(self._words[word], number & 31, present)
+        bits = _with_bit(self._words[word], number & 31, present)
+        self._words[word] = bits
         self._summary[word >> 5] = _with_bit(self._summary[word >> 5], word & 31, bits != 0)
 
     def first(self) -> i64:

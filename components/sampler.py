@@ -43,6 +43,9 @@ class Sampler(Stateful):
 
     def take(self, most: i64, exactly: bool) -> vec[float]:
         """Up to `most` numbers: as many as are at hand, or `exactly` so many unless they run out."""
+        if self._at == len(self._block) and most > 0 and self._refill() and len(self._block) == most:
+            self._at = most
+            return self._block  # the usual case, which needs no copy
         taken = vec[float]()
         while len(taken) < most and (self._at < len(self._block) or self._refill()):
             end = min(self._at + most - len(taken), len(self._block))

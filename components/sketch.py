@@ -48,7 +48,25 @@ class Sketch(Stateful):
         mask: i64,
     ) -> None:
         """Add a stretch of values, given with their bits. A label shifted by `a`, `b` and `c` and masked is a group."""
-        cells, counts, width, low, stride = self._moments, self._counts, self._width, self.low, self._stride()
+        while (start := self._add_while_room(values, bits, labels, start, end, a, b, c, mask)) < end:
+            label = labels[start]
+            self._grow((label >> a | label >> b | label >> c) & mask, (bits[start] - 1) >> SHIFT)
+
+    def _add_while_room(
+        self,
+        values: vec[float],
+        bits: vec[i64],
+        labels: vec[i64],
+        start: i64,
+        end: i64,
+        a: i64,
+        b: i64,
+        c: i64,
+        mask: i64,
+    ) -> i64:
+        cells, counts, width, low = self._moments, self._counts, self._width, self.low
+        stride = width * i64(len(cells) <= (MOST_HISTOGRAMS + 1) * MOMENTS)
+        a, b, c = a & 63, b & 63, c & 63  # which spares each shift a check
         for i in range(start, end):
             label = labels[i]
             group = (label >> a | label >> b | label >> c) & mask
@@ -56,9 +74,7 @@ class Sketch(Stateful):
             positive = i64(bits[i] != 0)
             column = (((bits[i] - 1) >> SHIFT) - low) * positive
             if row >= len(cells) or column < positive or column >= width:
-                self._grow(group, (bits[i] - 1) >> SHIFT)
-                cells, counts, width, low, stride = self._moments, self._counts, self._width, self.low, self._stride()
-                column = (((bits[i] - 1) >> SHIFT) - low) * positive
+                return i
             counts[group * stride + column] += 1
             x = values[i]
             count = cells[row]
@@ -72,9 +88,7 @@ class Sketch(Stateful):
             distance = x - cells[row + FIRST]
             cells[row + SUM] += distance
             cells[row + SQUARES] += distance * distance
-
-    def _stride(self) -> i64:
-        return self._width * i64(len(self._moments) <= (MOST_HISTOGRAMS + 1) * MOMENTS)
+        return end
 
     def _grow(self, group: int, bucket: int) -> None:
         moments, counts, low = self.moments(), self.counts(), int(self.low)

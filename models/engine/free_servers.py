@@ -18,14 +18,34 @@ _PER_CUSTOMER: Final = 1e200  # a server's load counts for more than any policy'
 class FreeServers(Stateful):
     """The lowest-numbered is the best, for every kind of customer."""
 
-    def __init__(self) -> None:
+    def __init__(self, servers: list[Server]) -> None:
+        self._servers = servers
         self._free = IndexSet()
+        # A busy server mostly frees and takes its next at once, so the last change is filed only when it matters.
+        self._unfiled: i64 = -1
 
+    @final
     def changed(self, server: Server) -> None:
-        self._free.put(server.number, server.free)
+        if self._unfiled != server.number:
+            self._catch_up()
+            self._unfiled = server.number
 
+    @final
     def first(self, kind: i64) -> i64:
         """The number of the best free server for this kind of customer, or -1."""
+        self._catch_up()
+        return self._best(kind)
+
+    @final
+    def _catch_up(self) -> None:
+        if self._unfiled >= 0:
+            self._file(self._servers[self._unfiled])
+            self._unfiled = -1
+
+    def _file(self, server: Server) -> None:
+        self._free.put(server.number, server.free)
+
+    def _best(self, kind: i64) -> i64:
         return self._free.first()
 
 
@@ -36,28 +56,17 @@ class RankedFreeServers(FreeServers):
     def __init__(
         self, servers: list[Server], kinds: list[str] | None, policy: ServerPolicy | None, shared: bool
     ) -> None:
-        self._servers = servers
+        super().__init__(servers)
         self._policy = policy
         self._kinds = None if kinds is None else {name: number for number, name in enumerate(kinds)}
         self._rankings = [Ranking() for _ in range(1 if kinds is None else len(kinds))]
         # A server that is shared comes after the idle ones, and one that is filling a batch before them.
         self._per_customer = _PER_CUSTOMER if shared else -_PER_CUSTOMER
-        # A busy server mostly frees and takes its next at once, so the last change is ranked only when it matters.
-        self._unranked: i64 = -1
 
-    def changed(self, server: Server) -> None:
-        if self._unranked != server.number:
-            if self._unranked >= 0:
-                self._rank(self._servers[self._unranked])
-            self._unranked = server.number
-
-    def first(self, kind: i64) -> i64:
-        if self._unranked >= 0:
-            self._rank(self._servers[self._unranked])
-            self._unranked = -1
+    def _best(self, kind: i64) -> i64:
         return self._rankings[0].best() if self._kinds is None else self._rankings[kind].best()
 
-    def _rank(self, server: Server) -> None:
+    def _file(self, server: Server) -> None:
         key = ABSENT
         if server.free:
             if server._load:

@@ -104,7 +104,9 @@ class Kernel:
         count = len(times)
         while count and times[count - 1] >= world.closing:
             count -= 1
-        self.times = times[:count] if count else vec[float]([math.inf])
+        self.times = times if count == len(times) else times[:count]
+        if count == 0:
+            self.times = vec[float]([math.inf])
         self.works = self.work_supply.take(count, True)
         self.at = 0
 

@@ -146,7 +146,7 @@ class Lines(QueueKeeper, Generic[E]):
 
 
 def _attach_reneging(station: Station) -> None:
-    """A factory, a plan or a hook can give an entity patience, so only the first who has some shows that it is needed."""
+    """A factory, a plan or a hook can give patience, so only the first who has some shows that this is needed."""
     from queuekit.models.options.assembly import attach_reneging
 
     attach_reneging(station)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, final
 
 import numpy as np
 from mypy_extensions import i64
@@ -39,6 +39,13 @@ class Outlet(Stateful):
         raise NotImplementedError
 
 
+@final
+class WorkStream(Stateful):
+    def __init__(self, service: object, sampler: Sampler) -> None:
+        self.service = service
+        self.sampler = sampler
+
+
 class Node(Stateful):
     def __init__(self, model: Model | None, world: World, streams: Streams) -> None:
         self.model = model
@@ -49,7 +56,7 @@ class Node(Stateful):
         self.ledger = Ledger(world.calendar.clock, len(world.kinds), world.warmup, world.keeps_records)
         self.outlet: Outlet | None = None
         self.path: tuple[str, ...] = ()
-        self._samplers: dict[tuple[i64, Distribution], Sampler] = {}
+        self._work: dict[int, list[WorkStream]] = {}  # by kind of customer
         self._rng: np.random.Generator | None = None
         world.nodes.append(self)
         if model is not None:
@@ -121,9 +128,12 @@ class Node(Stateful):
 
     def work_sampler(self, kind: i64, service: Distribution) -> Sampler:
         """This node's own stream of work for one kind of customer."""
-        sampler = self._samplers.get((kind, service))
-        if sampler is None:
-            earlier = sum(1 for other, _ in self._samplers if other == kind)
-            sampler = self.streams.sampler(service, "service time", self.world.kinds[kind], f"#{earlier}")
-            self._samplers[kind, service] = sampler
+        streams = self._work.get(kind)
+        if streams is None:
+            self._work[kind] = streams = []
+        for stream in streams:
+            if stream.service is service:
+                return stream.sampler
+        sampler = self.streams.sampler(service, "service time", self.world.kinds[kind], f"#{len(streams)}")
+        streams.append(WorkStream(service, sampler))
         return sampler

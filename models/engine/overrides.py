@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from traceback import walk_tb
 from types import FunctionType
 
 from queuekit.models.errors import warn
@@ -26,7 +25,7 @@ _COMPILED_COMPLAINTS = {
 
 
 def is_ours(kind: type) -> bool:
-    return kind.__module__.partition(".")[0] == "queuekit"
+    return kind.__module__.startswith("queuekit.")
 
 
 def our_base(kind: type) -> type:
@@ -72,6 +71,8 @@ def broken_promise(hook: str, value: object) -> str:
 
 def blame_hook(error: TypeError) -> TypeError:
     """`error`, or one that names the hook if compiled code refused what a hook returned."""
+    from traceback import walk_tb
+
     *_, (frame, _) = walk_tb(error.__traceback__)
     if frame.f_globals.get("__name__", "").startswith("queuekit.models"):
         if match := re.search(r"\.Event object expected; got (.+)", str(error)):

@@ -76,10 +76,6 @@ class Part(Stateful):
         """Those who are with this part, and neither in a queue nor on a server."""
         return []
 
-    def may_free_a_place(self) -> bool:
-        """Whether this part could still bring another server into play."""
-        return False
-
     def unstick(self) -> bool:
         """See `Node.unstick`."""
         return False

@@ -50,7 +50,7 @@ class Station(Node, Generic[E]):
         ]
         settings = stage._settings
         shared = isinstance(settings.sharing, ProcessorSharing)
-        self.free = FreeServers()
+        self.free = FreeServers(cast("list[Server]", self.servers))
         if self.skilled or shared or settings.server_policy is not None or settings.batch_service is not None:
             kinds = world.kinds if self.skilled else None
             self.free = RankedFreeServers(cast("list[Server]", self.servers), kinds, settings.server_policy, shared)

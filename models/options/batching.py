@@ -113,9 +113,6 @@ class Batching(Service):
         if entity._place == WAITING and self._others_may_be_ready(entity):
             self._launch()
 
-    def may_free_a_place(self) -> bool:
-        return any(server.free for server in self.station.servers)
-
     def unstick(self) -> bool:
         station = self.station
         starts = station.starts

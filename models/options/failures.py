@@ -23,9 +23,6 @@ class Failures(Part):
         if server.breakdowns is not None:
             FailureOrRepair(self.station, server, server.breakdowns).book()
 
-    def may_free_a_place(self) -> bool:
-        return any(server.broken and not server.busy for server in self.station.servers)
-
 
 @final
 class FailureOrRepair(Event[None]):

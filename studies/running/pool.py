@@ -102,6 +102,8 @@ class Pool:
     def _tasks(self, jobs: Sequence[Job], done: Sequence[int], count: int) -> list[Task]:
         hands = self._workers if self._client is None else max(1, sum(self._client.nthreads().values()))
         size = min(math.ceil(sum(count - have for have in done) / (hands * _CHUNKS_A_WORKER)), _LARGEST_CHUNK)
+        if hands == 1:  # nothing is sent anywhere, so short turns cost little, and keep the bar moving
+            size = min(size, 16)
         tasks: list[Task] = []
         for place, (job, have) in enumerate(zip(jobs, done, strict=True)):
             if have < count and job.divisible:
