@@ -18,6 +18,7 @@ markdown_extensions:
   - toc: { permalink: true, toc_depth: 3 }
 
 validation:
+  omitted_files: warn
   anchors: warn
   unrecognized_links: warn
 
@@ -45,22 +46,53 @@ plugins:
             line_length: 90
 
 nav:
-  - Tutorial: tutorial.md
-  - How to:
+  - Start:
+      - Overview: index.md
+      - Tutorial: tutorial.md
+      - From a log to a report: how-to/log-to-report.md
+      - Coming from SimPy or Ciw: background/coming-from.md
+  - Model a station:
       - Who comes: how-to/who-comes.md
       - Who goes first: how-to/who-goes-first.md
       - Who serves whom: how-to/who-serves-whom.md
       - Who leaves: how-to/who-leaves.md
-      - Staff: how-to/staff.md
+      - Shifts, breakdowns and sharing: how-to/shifts.md
       - Figures by period: how-to/periods.md
-      - Subclassing: how-to/subclassing.md
-      - Components: how-to/components.md
+  - Model a network:
+      - Networks: how-to/networks.md
+      - Plans: how-to/plans.md
+      - Views: how-to/views.md
+  - Get an answer:
+      - Studies: how-to/studies.md
+      - Comparing models: how-to/compare.md
+      - Staffing: how-to/staffing.md
       - Formulas: how-to/formulas.md
+      - More cores: how-to/parallel.md
+  - Data in and out:
       - Fitting: how-to/fitting.md
+      - Model files: how-to/model-files.md
+      - Plots: how-to/plots.md
+      - Reports: how-to/reports.md
+  - Look into a run:
+      - Observers: how-to/observers.md
+      - Pause, branch and save: how-to/run-control.md
+      - What was chosen: how-to/explain.md
+  - Extend:
+      - Subclassing: how-to/subclassing.md
+      - Components alone: how-to/components.md
+      - Signals: how-to/signals.md
+      - Automata: how-to/automata.md
+      - Continuous state: how-to/continuous.md
+      - Testing your models: how-to/testing.md
   - Reference:
       - Results: reference/results.md
+      - Command line: reference/command-line.md
       - Logs: reference/logs.md
+      - Model file format: reference/model-files.md
+      - Checkpoints: reference/checkpoints.md
       - Limits: reference/limits.md
   - Background:
       - Rules of a run: background/rules.md
-      - Coming from SimPy or Ciw: background/coming-from.md
+      - Architecture: background/architecture.md
+      - Validation: background/validation.md
+      - Speed: background/speed.md

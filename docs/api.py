@@ -49,7 +49,7 @@ def is_ours(thing: object) -> bool:
 def exporters(module: ModuleType) -> Iterator[ModuleType]:
     """`module` and all below it that have an `__all__`, the innermost first."""
     for found in pkgutil.iter_modules(getattr(module, "__path__", ()), f"{module.__name__}."):
-        if found.ispkg or found.name.rpartition(".")[2] in getattr(module, "__all__", ()):
+        if not found.name.endswith("__main__"):
             yield from exporters(importlib.import_module(found.name))
     if hasattr(module, "__all__"):
         yield module
@@ -85,8 +85,10 @@ def introduction(module: ModuleType) -> str:
         reach = f"Each is `qk.{at_the_top[id(module)]}.NAME`."
     elif len(elsewhere) == len(module.__all__):
         reach = f"Import them from `{module.__name__}`."
+    elif elsewhere:
+        reach = f"Import {', '.join(elsewhere)} from `{module.__name__}`. The others are also `qk.NAME`."
     else:
-        reach = f"Each is `qk.NAME`{', except ' if elsewhere else ''}{', '.join(elsewhere)}."
+        reach = "Each is `qk.NAME`."
     return f"# {module.__name__}\n\n{(inspect.getdoc(module) or '').partition('>>>')[0]}\n\n{reach}\n\n"
 
 
@@ -128,12 +130,12 @@ def returns(thing: object) -> Iterator[object]:
 
 
 class AssignedMethods(griffe.Extension):
-    """`Model.simulate` and `Model.start` are functions assigned as class attributes. Show them as methods."""
+    """`Model.simulate`, `start` and `explain` are functions assigned as class attributes. Show them as methods."""
 
     def on_package(self, *, pkg: griffe.Module, **kwargs: object) -> None:
         if pkg.name != "queuekit":
             return
         model = pkg["models.engine.model.Model"]
-        for name in ("simulate", "start"):
+        for name in ("simulate", "start", "explain"):
             method = copy.copy(pkg[f"models.engine.running.{name}"])
             model.set_member(name, method)
