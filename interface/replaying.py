@@ -22,9 +22,8 @@ from queuekit.models.engine.settings import GeneralOptions
 from queuekit.models.general_m_servers_n_queues import GeneralMServersNQueues
 from queuekit.models.results.figures import Figures, plain
 from queuekit.models.results.result import Result
-from queuekit.studies.estimate import digits
 from queuekit.studies.experiment import seed_for
-from queuekit.studies.outcome import counted
+from queuekit.studies.phrases import counted, digits
 from queuekit.studies.variants import with_arrivals
 
 if TYPE_CHECKING:
@@ -142,18 +141,11 @@ class Replay(Figures):
         tables = [Table(times.header, rows, title), Table(counts.header, totals)]
         if len(self.log.groups) > 1:
             header = ("group", "arrived", "mean wait", "observed mean wait")[: 3 if seen is None else 4]
-            groups: list[Sequence[object]] = [row[: len(header)] for row in self._by_group()]
+            groups: list[Sequence[object]] = [row[: len(header)] for row in by_group(self)]
             if len(groups) > _MOST_ROWS:
                 groups[_MOST_ROWS:] = [[f"and {len(groups) - _MOST_ROWS:,} more", *[""] * (len(header) - 1)]]
             tables.append(Table(header, groups))
         return tables
-
-    def _by_group(self) -> list[tuple[str, int, float, float]]:
-        """Each group's name, size, and mean simulated and observed wait."""
-        group = self.log.group
-        observed = np.full(len(group), math.nan) if self.observed_waits is None else self.observed_waits
-        sizes = np.bincount(group).tolist()
-        return list(zip(self.log.groups, sizes, _means(self.waits, group), _means(observed, group), strict=True))
 
     def to_pandas(self) -> pd.DataFrame:
         """A row a customer, with times on the log's clock.
@@ -193,7 +185,7 @@ class Replay(Figures):
         }
         groups = [
             {"name": name, "arrived": size, "wait": {"mean": plain(wait)}, "observed_wait": {"mean": plain(observed)}}
-            for name, size, wait, observed in self._by_group()
+            for name, size, wait, observed in by_group(self)
         ]
         observed = {"observed_wait": plain(self.observed_wait), "observed_reneged": int(self.log.abandoned.sum())}
         return about | super().to_dict() | observed | {"skipped": len(self.log.skipped), "groups": groups}
@@ -240,6 +232,15 @@ def replay(
         groups.append(_Group.of(day.simulate(records=True, seed=seed_for(seed, "replay", number), progress=report)))
         done += len(trace)
     return Replay(log, model, seed, groups)
+
+
+def by_group(replayed: Replay) -> list[tuple[str, int, float, float]]:
+    """Each group's name, size, and mean simulated and observed wait."""
+    group = replayed.log.group
+    observed = np.full(len(group), math.nan) if replayed.observed_waits is None else replayed.observed_waits
+    sizes = np.bincount(group).tolist()
+    means = _means(replayed.waits, group), _means(observed, group)
+    return list(zip(replayed.log.groups, sizes, *means, strict=True))
 
 
 def queues_for(servers: object, correspondence: object) -> int:

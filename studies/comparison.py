@@ -13,10 +13,11 @@ import numpy as np
 from queuekit.components import checks
 from queuekit.components.tables import Table
 from queuekit.models.results.result import Named
-from queuekit.studies.estimate import Estimate, digits, percent
-from queuekit.studies.outcome import Outcome, assumptions, counted, listing, runs, sentence
+from queuekit.studies.estimate import Estimate
+from queuekit.studies.outcome import Outcome
 from queuekit.studies.paths import higher_is_better, usual_spelling
-from queuekit.studies.study import Study
+from queuekit.studies.phrases import assumptions, counted, digits, listing, percent, runs, sentence
+from queuekit.studies.study import Study, doubts_about
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,12 +49,6 @@ class Difference(Estimate):
             values=0 - self.values,
             exact=None if self.exact is None else 0 - self.exact,
         )
-
-    @property
-    def _verdict(self) -> str:
-        if self.real:
-            return "lower" if self.mean < 0 else "higher"
-        return "identical" if self.mean == 0 and not np.nan_to_num(self.values).any() else "cannot tell"
 
     def _row(self) -> dict[str, object]:
         return {"first": self.first, "second": self.second} | super()._row() | {"real": self.real}
@@ -97,7 +92,10 @@ class Comparison(Outcome):
             notes.append("The intervals are of the variation between the recorded days.")
         elif self.replications > 1 and all(s[self.figures[0]].half_width == 0 for s in studies.values()):
             notes.append("Every replication was the same, so the differences say nothing of other days.")
-        self.notes = (*notes, *(f"{name}: {doubt}." for name, study in studies.items() for doubt in study._doubts))
+        self.notes = (
+            *notes,
+            *(f"{name}: {doubt}." for name, study in studies.items() for doubt in doubts_about(study)),
+        )
 
     def _subtract(self, first: str, second: str, figure: str, level: float) -> Difference:
         ours, theirs = self.studies[first], self.studies[second]
@@ -131,30 +129,29 @@ class Comparison(Outcome):
 
     def summary(self) -> str:
         figure = self.figures[0]
-        sign, better, best = (-1, "higher", "highest") if higher_is_better(figure) else (1, "lower", "lowest")
-        means = {name: study[figure].mean for name, study in self.studies.items()}
-        ranked = sorted((name for name in means if not math.isnan(means[name])), key=lambda name: sign * means[name])
+        better, best = ("higher", "highest") if higher_is_better(figure) else ("lower", "lowest")
+        order = [name for name in ranked(self, figure) if not math.isnan(self[name][figure].mean)]
         over = f"Over {runs(self.experiment, self.replications)}"
-        if len(ranked) < 2 or self.baseline not in (None, *ranked):
+        if len(order) < 2 or self.baseline not in (None, *order):
             return f"{over}, too few of the models had any {figure} to compare."
-        if self.baseline is not None or len(ranked) == 2:
-            other = self.baseline or ranked[1]
-            leader = next(name for name in ranked if name != other)
+        if self.baseline is not None or len(order) == 2:
+            other = self.baseline or order[1]
+            leader = next(name for name in order if name != other)
             gap = self.difference(leader, other)
-            who = leader if len(ranked) == 2 else f"the best of the others, {leader},"
+            who = leader if len(order) == 2 else f"the best of the others, {leader},"
             if gap.real:
-                return f"{over}, {who} has a {gap._verdict} {figure} than {other}, by {gap if gap.mean > 0 else -gap}."
-            if gap._verdict == "identical":
+                return f"{over}, {who} has a {verdict(gap)} {figure} than {other}, by {gap if gap.mean > 0 else -gap}."
+            if verdict(gap) == "identical":
                 return f"{over}, {who} has the same {figure} as {other}: {self[other][figure]}."
             return f"{over}, {who} cannot be told from {other} in {figure}: the difference is {gap}."
-        gaps = [self.difference(name, ranked[0]) for name in ranked[1:]]
+        gaps = [self.difference(name, order[0]) for name in order[1:]]
         clauses = []
         if beaten := [gap for gap in gaps if gap.real]:
             margin = digits(min(min(abs(gap.low), abs(gap.high)) for gap in beaten))
             clauses.append(f"is {better} than {listing([gap.first for gap in beaten])} by at least {margin}")
         if close := [gap.first for gap in gaps if not gap.real]:
             clauses.append(f"cannot be told from {listing(close)}")
-        return f"{over}, {ranked[0]} has the {best} {figure}, {self[ranked[0]][figure]}; it {', and '.join(clauses)}."
+        return f"{over}, {order[0]} has the {best} {figure}, {self[order[0]][figure]}; it {', and '.join(clauses)}."
 
     def tables(self) -> list[Table]:
         level, tables = percent(self.experiment.confidence), []
@@ -167,7 +164,7 @@ class Comparison(Outcome):
             title = f"{figure}, {runs(self.experiment, self.replications)}, {level} intervals"
             tables.append(Table(("model", "mean", "low", "high", "long run")[:width], rows, title))
             gaps = [
-                (f"{d.first} - {d.second}", d.mean, d.low, d.high, f"real: {d._verdict}" if d.real else d._verdict)
+                (f"{d.first} - {d.second}", d.mean, d.low, d.high, f"real: {verdict(d)}" if d.real else verdict(d))
                 for d in self.differences
                 if d.figure == figure
             ]
@@ -188,3 +185,17 @@ class Comparison(Outcome):
             "differences": [difference.to_dict() for difference in self.differences],
             "models": {name: study._contents() for name, study in self.studies.items()},
         }
+
+
+def verdict(gap: Difference) -> str:
+    """One of "lower", "higher", "identical" and "cannot tell"."""
+    if gap.real:
+        return "lower" if gap.mean < 0 else "higher"
+    return "identical" if gap.mean == 0 and not np.nan_to_num(gap.values).any() else "cannot tell"
+
+
+def ranked(comparison: Comparison, figure: str) -> list[str]:
+    """The models' names, the best first, and last those with nothing to observe."""
+    sign = -1 if higher_is_better(figure) else 1
+    means = {name: sign * study[figure].mean for name, study in comparison.studies.items()}
+    return sorted(means, key=lambda name: math.inf if math.isnan(means[name]) else means[name])

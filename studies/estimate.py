@@ -9,6 +9,7 @@ import numpy as np
 
 from queuekit.components.checks import Floats
 from queuekit.models.results.figures import plain
+from queuekit.studies.phrases import digits, percent
 
 _ROUNDING = 1e-11  # runs that add the same numbers in another order differ by less than this share
 
@@ -136,11 +137,3 @@ def half_width(pulls: Floats, confidence: float) -> float:
     from scipy.special import stdtrit
 
     return float(stdtrit(count - 1, (1 + confidence) / 2)) * math.sqrt(np.square(pulls).sum() / (count - 1) / count)
-
-
-def digits(value: float, significant: int = 4) -> str:
-    return f"{value:,.0f}" if 10**significant - 0.5 <= abs(value) < 1e15 else f"{value:.{significant}g}"
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:.4g}%"

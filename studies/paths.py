@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -98,3 +99,20 @@ def higher_is_better(name: str) -> bool:
         return parse(name)[-1].name in _HIGH_IS_GOOD
     except FigureError:
         return False
+
+
+def in_period(number: int, figure: str) -> str:
+    """What a study calls `figure` in this period."""
+    path = parse(figure)
+    depth = station_depth(path)
+    return spell((*path[:depth], Step("periods", key=number), *path[depth:]))
+
+
+def station_depth(path: Path) -> int:
+    """How many of its first steps lead down to a station."""
+    return sum(step.name == "stations" for step in path)
+
+
+def with_times(figure: str, convert: Callable[[str], object]) -> str:
+    """`figure`, with the time in such as `service_level(20 s)` converted to a bare number."""
+    return re.sub(r"(service_level|share_at_most)\(([^()=]+)\)", lambda at: f"{at[1]}({convert(at[2])})", figure)

@@ -12,9 +12,10 @@ import numpy as np
 
 from queuekit.components import checks
 from queuekit.components.tables import Table
-from queuekit.studies.estimate import Estimate, digits, percent
-from queuekit.studies.outcome import Outcome, assumptions, listing, runs, sentence
+from queuekit.studies.estimate import Estimate
+from queuekit.studies.outcome import Outcome
 from queuekit.studies.paths import usual_spelling
+from queuekit.studies.phrases import assumptions, digits, listing, percent, runs, sentence
 from queuekit.studies.running.jobs import Replications
 from queuekit.studies.running.readings import Readings
 
@@ -165,3 +166,8 @@ class Study(Outcome, Mapping[str, Estimate]):
             "seeds": list(self.seeds),
             "figures": {name: estimate.to_dict() for name, estimate in self.items()},
         }
+
+
+def doubts_about(study: Study) -> Sequence[str]:
+    """Those of its notes that weaken the answer, as clauses."""
+    return study._doubts

@@ -43,12 +43,17 @@ def main(argv: list[str] | None = None) -> int:
         return PIPE_CLOSED
 
 
-def _attempt(argv: list[str], terminal: Terminal) -> int:
+def commands(terminal: Terminal) -> typer.Typer:
+    """All the commands, writing to `terminal`."""
     app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
     app.callback()(_queuekit)
     for command in (simulate, replay, compare, staff, fit, run, init):
         app.command()(spread(command, terminal))
-    group = typer.main.get_command(app)
+    return app
+
+
+def _attempt(argv: list[str], terminal: Terminal) -> int:
+    group = typer.main.get_command(commands(terminal))
     try:
         with group.make_context("queuekit", argv or ["--help"]) as context:
             group.invoke(context)

@@ -15,7 +15,7 @@ from queuekit.components.distributions import Distribution
 from queuekit.models.engine.model import Model
 from queuekit.models.general_m_servers_n_queues import GeneralMServersNQueues
 from queuekit.studies import comparing
-from queuekit.studies.outcome import counted
+from queuekit.studies.phrases import counted
 
 _LAYOUTS = ("one-queue", "one-to-one", "many-to-many")
 _MOST_COUNTS = 20

@@ -15,7 +15,7 @@ from queuekit.cli.flags import option
 from queuekit.cli.log_flags import LogFlags
 from queuekit.cli.output import Answer, Output
 from queuekit.cli.terminal import Terminal
-from queuekit.cli.values import Times, time_of_day
+from queuekit.cli.values import Times
 from queuekit.components import checks
 from queuekit.components.checks import Floats
 from queuekit.components.distributions import Distribution
@@ -25,8 +25,8 @@ from queuekit.components.version import VERSION
 from queuekit.logs.log import Log
 from queuekit.models.results.figures import plain
 from queuekit.studies import fitting
-from queuekit.studies.estimate import digits
 from queuekit.studies.fitting.ranking import Ranking
+from queuekit.studies.phrases import digits, time_of_day
 
 if TYPE_CHECKING:
     import pandas as pd

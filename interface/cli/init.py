@@ -12,7 +12,7 @@ from queuekit.cli.terminal import Terminal
 from queuekit.components import checks
 from queuekit.components.files import write_atomically
 from queuekit.components.tables import cell
-from queuekit.files import STARTERS, starter
+from queuekit.files.starters import STARTERS, starter
 
 _SAMPLE = "help-desk.csv"
 

@@ -16,7 +16,7 @@ from queuekit.cli.running import EngineFlags, run_model
 from queuekit.cli.terminal import Terminal
 from queuekit.cli.values import Times
 from queuekit.components import checks
-from queuekit.files import load_model
+from queuekit.files.model_file import load_model, stated_options
 
 
 def run(
@@ -49,7 +49,7 @@ def run(
         model = found.model if view is None else found.views[checks.choice("view", view, found.views)]
         times = Times(found.unit, model_file=True)
         flags = rules.keywords(times) | study.keywords(times, precision, figures)
-        run_model(terminal, model, found._given, flags, engine, output, times)
+        run_model(terminal, model, stated_options(found), flags, engine, output, times)
 
 
 @contextmanager

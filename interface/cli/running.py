@@ -9,7 +9,7 @@ from queuekit.cli.output import Answer, Output
 from queuekit.cli.terminal import Terminal, progress_bar
 from queuekit.cli.values import Times
 from queuekit.components.source import Trace
-from queuekit.files.model_file import _is_study
+from queuekit.files.model_file import is_study
 from queuekit.models.engine.model import Model
 from queuekit.models.engine.rules import RuleOptions
 from queuekit.models.runs.explanation import Choice
@@ -47,7 +47,7 @@ def run_model(
 ) -> None:
     """Run `model` as a study or once, as for a model file. `flags` override the `usual` keywords of `replicate`."""
     given = chosen(**{**usual, **flags})
-    study = _is_study(given, flags)
+    study = is_study(given, flags)
     if study and (single := chosen(records=engine.records, engine=engine.engine)):
         raise ValueError(f"--{next(iter(single))} is for a single run; drop it, or give --replications 1")
     if not study and (idle := [name for name in flags if name not in _OF_A_RUN and name != "replications"]):

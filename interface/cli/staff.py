@@ -9,7 +9,7 @@ from queuekit.cli.log_flags import LogFlags
 from queuekit.cli.output import Answer, Output
 from queuekit.cli.run_flags import LayoutFlags, RunFlags, StudyFlags
 from queuekit.cli.terminal import Terminal
-from queuekit.cli.values import Times, blaming, share, time_of_day
+from queuekit.cli.values import Times, blaming, share
 from queuekit.cli.workload import WorkloadFlags
 from queuekit.components import checks
 from queuekit.components.profile import RateProfile
@@ -17,6 +17,7 @@ from queuekit.components.tables import Table
 from queuekit.files import units
 from queuekit.models.general_m_servers_n_queues import GeneralMServersNQueues
 from queuekit.studies import staffing
+from queuekit.studies.phrases import time_of_day
 from queuekit.studies.staffing import Staffing, Target
 
 _TARGET = "Targets: one or more, all to be met"

@@ -10,6 +10,7 @@ from queuekit.components import checks
 from queuekit.components.distributions import Distribution
 from queuekit.files import parse_distribution, parse_duration, units
 from queuekit.logs.log import Log
+from queuekit.studies.paths import with_times
 
 T = TypeVar("T")
 
@@ -45,9 +46,7 @@ class Times:
 
     def figure(self, flag: str, name: str) -> str:
         """The name of a figure, with the time in such as `service_level(20 s)` as a bare number."""
-        return re.sub(
-            r"(service_level|share_at_most)\(([^()=]+)\)", lambda at: f"{at[1]}({self.duration(flag, at[2])})", name
-        )
+        return with_times(name, lambda time: self.duration(flag, time))
 
     def _read(self, flag: str, text: str, parse: Callable[[str, str], T], size: Callable[[T], float]) -> T:
         with blaming(flag):
@@ -100,9 +99,3 @@ def head_count(text: str, *, infinite: bool = False) -> float:
     if infinite and value == math.inf:
         return value
     return checks.count("--servers", value, least=1, most=checks.MOST_PARTS)
-
-
-def time_of_day(seconds: float) -> str:
-    """09:30, or 09:30:15. The hours run on past 24."""
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")

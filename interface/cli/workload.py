@@ -17,8 +17,7 @@ from queuekit.components.distributions import Distribution, Empirical
 from queuekit.components.profile import RateProfile
 from queuekit.components.source import Source, Trace
 from queuekit.logs.log import Log
-from queuekit.studies.estimate import digits
-from queuekit.studies.outcome import counted
+from queuekit.studies.phrases import counted, digits
 
 _HALF_HOUR = 1800  # the period for a table whose intervals are too short to roster by
 _DAYS_FOR_PERIODS = 20  # with fewer, a head count for each period would follow the accidents of the recorded days

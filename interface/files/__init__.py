@@ -2,7 +2,6 @@
 
 from queuekit.files.model_file import ModelFile, load_model
 from queuekit.files.schema import parse_distribution
-from queuekit.files.starters import STARTERS, starter
 from queuekit.files.units import parse_duration, parse_rate
 
-__all__ = ["STARTERS", "ModelFile", "load_model", "parse_distribution", "parse_duration", "parse_rate", "starter"]
+__all__ = ["ModelFile", "load_model", "parse_distribution", "parse_duration", "parse_rate"]

@@ -65,7 +65,7 @@ class ModelFile:
         checks.keywords("run", options, sorted(_OF_A_RUN | _OF_A_STUDY))
         model = self.model if view is None else self.views[checks.choice("view", view, self.views)]
         given: dict[str, Any] = {**self._given, **self._converted(options)}
-        if _is_study(given, options):
+        if is_study(given, options):
             if unfit := [name for name in options if name not in _OF_A_STUDY]:
                 raise ValueError(f"{unfit[0]} is for a single run, not a study; give replications=1 too")
             return replicate(model, **{name: value for name, value in given.items() if value is not None})
@@ -84,7 +84,13 @@ class ModelFile:
         return options | times
 
 
-def _is_study(given: Mapping[str, object], options: Mapping[str, object]) -> bool:
+def stated_options(file: ModelFile) -> Mapping[str, object]:
+    """The keywords that its `[experiment]` spells out, without the defaults that an `Experiment` adds."""
+    return file._given
+
+
+def is_study(given: Mapping[str, object], options: Mapping[str, object]) -> bool:
+    """Whether `given` asks for a study rather than one run. `options` are those of them that override a file's."""
     if given.get("days"):
         return True
     if options.get("replications") == 1 and not options.get("precision"):

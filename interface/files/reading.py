@@ -10,7 +10,7 @@ from queuekit.files import limits
 from queuekit.files.assembly import read_assembly
 from queuekit.files.outline import Outline
 from queuekit.files.tree import Fault, Keys, Node, at_line, composed, too_deep
-from queuekit.logs.decoding import _guess, _is_utf8, _marked_encoding
+from queuekit.logs.charsets import decode_legacy, is_utf8, marked_encoding
 
 _TYPOGRAPHIC = "\u201c\u201d\u201e\u2018\u2019"
 
@@ -40,14 +40,14 @@ def read_tree(path: Path, notes: list[str]) -> Node:
 
 def _decode(data: bytes, notes: list[str]) -> str:
     """The text, with no byte-order mark and every line ending in LF."""
-    encoding = _marked_encoding(data)
+    encoding = marked_encoding(data)
     # Editors save as UTF-8 and leave the declaration as it was, so it counts only where the bytes are not UTF-8.
-    if encoding is None and _is_utf8(data):
+    if encoding is None and is_utf8(data):
         encoding = "utf-8"
     if encoding is None and (declared := re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"'](?!(?i:utf))([\w-]+)", data)):
         encoding = declared[1].decode()
     try:
-        text = _guess(data) if encoding is None else data.decode(encoding)
+        text = decode_legacy(data) if encoding is None else data.decode(encoding)
     except (LookupError, UnicodeError):
         raise at_line(None, f"the file cannot be read as {encoding}; save it as UTF-8") from None
     if encoding is None:

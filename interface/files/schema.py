@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 
 from queuekit import components as c
@@ -34,6 +33,7 @@ from queuekit.files.kinds import (
 from queuekit.files.tree import Fault, Node, blaming
 from queuekit.files.units import parse_duration, read_number
 from queuekit.studies.experiment import Experiment
+from queuekit.studies.paths import with_times
 
 
 def _warmup(builder: Builder, node: Node) -> object:
@@ -47,14 +47,13 @@ def _pilot(builder: Builder, node: Node) -> object:
 def figures(builder: Builder, node: Node) -> object:
     """Names of figures, or a table that labels them. The time in `service_level(20 s)` may have a unit."""
 
-    def converted(match: re.Match[str]) -> str:
-        bare = read_number(match[2]) is not None
-        return match[0] if bare else f"{match[1]}({parse_duration(match[2], builder.unit)!r})"
+    def converted(time: str) -> object:
+        return time if read_number(time) is not None else parse_duration(time, builder.unit)
 
     if isinstance(node.value, list | dict):
         return (Many(figures) if isinstance(node.value, list) else ByName(figures))(builder, node)
     with blaming(node):
-        return re.sub(r"(service_level|share_at_most)\(([^()=]*)\)", converted, str(node.value))
+        return with_times(str(node.value), converted)
 
 
 _names = Many(text)

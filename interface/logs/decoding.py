@@ -2,19 +2,12 @@
 
 import codecs
 import io
-from contextlib import suppress
 from pathlib import Path
 
 from queuekit.logs import limits
+from queuekit.logs.charsets import decode_legacy, is_utf8, marked_encoding
 from queuekit.logs.messages import flag
 
-_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _OTHER_FORMATS = {
     (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd"): "compressed: unpack it first",
     (b"\xd0\xcf\x11\xe0",): "an .xls workbook, or one with a password: save it as plain .xlsx or CSV",
@@ -41,11 +34,11 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     for signatures, what in _OTHER_FORMATS.items():
         if data.startswith(signatures):
             raise ValueError(f"the file is {what}")
-    encoding = encoding or _marked_encoding(data)
+    encoding = encoding or marked_encoding(data)
     if encoding is not None:
         data = _recode(data, encoding)
-    elif not _is_utf8(data):
-        data = _guess(data).encode()
+    elif not is_utf8(data):
+        data = decode_legacy(data).encode()
         notes.append(
             "Text that is not UTF-8 is read as Windows-1252. "
             f"If names look wrong, give its code page, such as {flag('encoding', 'cp1251')}."
@@ -60,34 +53,6 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     _check_lines(data)
     return data
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # UTF-16 with no mark shows in the zero half of each digit and delimiter.
-    head = data[:4096]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 8 > 4 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _is_utf8(data: bytes) -> bool:
-    with suppress(UnicodeDecodeError):
-        return data.isascii() or bool(data.decode())
-    return False
-
-
-def _guess(data: bytes) -> str:
-    """Decode a legacy file, or a UTF-8 file into which some legacy text was pasted."""
-    valid = data.decode(errors="ignore")
-    accented = len(valid) - len(valid.encode("ascii", "ignore"))
-    if accented < len(data) - len(valid.encode()):
-        return data.decode("cp1252", "replace")
-    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-    return data.decode(errors="surrogateescape").translate(strays)
 
 
 def _recode(data: bytes, encoding: str) -> bytes:

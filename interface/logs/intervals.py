@@ -8,10 +8,11 @@ from queuekit.components.profile import RateProfile
 from queuekit.logs.cells import Floats, Form, Ints, factorize, tidy
 from queuekit.logs.labels import read_labels
 from queuekit.logs.log import Log
-from queuekit.logs.messages import counted, flag, quote
+from queuekit.logs.messages import flag, quote
 from queuekit.logs.names import DAY, HOUR, header_unit, words
 from queuekit.logs.tables import Column, Table
 from queuekit.logs.times import Times
+from queuekit.studies.phrases import counted
 
 _SIDE = r"(\d[\d:.]*) ?([ap]\.?m\.?)?"
 _RANGE = re.compile(rf"(?!\d{{4}}-\d\d$)(.*\d )??{_SIDE} ?(?:-|to) ?{_SIDE}")

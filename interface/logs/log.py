@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from queuekit.components.profile import RateProfile
 from queuekit.components.source import Trace
-from queuekit.logs.messages import counted, quote
+from queuekit.logs.messages import quote
 from queuekit.logs.unobserved import fill_patience, fill_service
+from queuekit.studies.phrases import counted
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

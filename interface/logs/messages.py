@@ -31,11 +31,6 @@ def quoted(texts: Collection[str], most: int = 20) -> str:
     return some(map(quote, texts), len(texts), most)
 
 
-def counted(number: int, noun: str) -> str:
-    """`1 row`, `2 rows`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _printable(text: str) -> str:
     shown = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text[:60])
     return shown + "..." if len(text) > 60 else shown

@@ -16,9 +16,10 @@ from queuekit.logs.cells import BLANKS, Ints, Mask, is_value
 from queuekit.logs.decoding import read_bytes, to_utf8
 from queuekit.logs.delimited import split_text
 from queuekit.logs.header import Row, filled, find_header
-from queuekit.logs.messages import counted, flag, quote, some
+from queuekit.logs.messages import flag, quote, some
 from queuekit.logs.options import Options
 from queuekit.logs.workbook import cell_text, split_workbook
+from queuekit.studies.phrases import counted
 
 if TYPE_CHECKING:
     import pandas as pd

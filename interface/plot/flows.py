@@ -15,7 +15,7 @@ from queuekit.models.network.routers import BySource, CheckedRoute, FunctionRout
 from queuekit.models.network.steps import Attribute, Delay, Join, Release, Step, Take, Tell, Visit
 from queuekit.models.views.group import Group
 from queuekit.plot.wording import number
-from queuekit.studies.outcome import counted
+from queuekit.studies.phrases import counted
 
 
 @dataclass(frozen=True)

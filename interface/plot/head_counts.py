@@ -13,15 +13,17 @@ from queuekit.plot import ticks
 from queuekit.plot.intervals import chosen
 from queuekit.plot.style import BLUE, GREY, RED, canvas, explain, needs
 from queuekit.plot.wording import Unit, Wording
-from queuekit.studies.estimate import Estimate, percent
+from queuekit.studies.estimate import Estimate
+from queuekit.studies.phrases import percent
 from queuekit.studies.staffing.answer import StaffedPeriod, Staffing
 from queuekit.studies.staffing.demand import Demand
-from queuekit.studies.staffing.target import Target
+from queuekit.studies.staffing.target import Target, bound_of
 
 
 def bound(target: Target, wording: Wording) -> str:
     """Such as "at least 80%"."""
-    return f"{'at most' if target.at_least is None else 'at least'} {wording.value(target.figure, target._bound, 6)}"
+    side = "at most" if target.at_least is None else "at least"
+    return f"{side} {wording.value(target.figure, bound_of(target), 6)}"
 
 
 def open_periods(plan: Staffing) -> Sequence[StaffedPeriod]:
@@ -63,7 +65,7 @@ def staffing(
         _points(ax, wording, fewer, color=GREY, marker="v", markerfacecolor="white", label="with one fewer", **size)
         ax.set_xlim(shown[0].start, shown[-1].end)
         ticks.moments(ax.xaxis, wording)
-    ax.axhline(targets[figure]._bound, color=RED, linestyle="--", label=f"target: {bound(targets[figure], wording)}")
+    ax.axhline(bound_of(targets[figure]), color=RED, linestyle="--", label=f"target: {bound(targets[figure], wording)}")
     ticks.of_figure(ax.yaxis, wording, figure)
     several = plan.study.replications > 1
     return explain(ax, f"Bars are {percent(plan.experiment.confidence)} intervals." if several else "")

@@ -13,9 +13,10 @@ from queuekit.components import checks
 from queuekit.plot import ticks
 from queuekit.plot.style import BLUE, GREY, RED, ask_height, canvas, explain, folded, letters, literal, needs
 from queuekit.plot.wording import Unit, Wording
-from queuekit.studies.comparison import Comparison
-from queuekit.studies.estimate import Estimate, percent
-from queuekit.studies.paths import higher_is_better, usual_spelling
+from queuekit.studies.comparison import Comparison, ranked
+from queuekit.studies.estimate import Estimate
+from queuekit.studies.paths import usual_spelling
+from queuekit.studies.phrases import percent
 from queuekit.studies.study import Study
 
 _MOST_PAIRS = 6
@@ -98,13 +99,6 @@ def differences(
     ax.margins(x=0.08)
     ticks.of_figure(ax.xaxis, wording, figure, "difference in {}")
     return explain(ax, note, *_doubts(gaps))
-
-
-def ranked(comparison: Comparison, figure: str) -> list[str]:
-    """The models' names, the best first, and last those with nothing to observe."""
-    sign = -1 if higher_is_better(figure) else 1
-    means = {name: sign * study[figure].mean for name, study in comparison.studies.items()}
-    return sorted(means, key=lambda name: math.inf if math.isnan(means[name]) else means[name])
 
 
 def _name_rows(ax: Axes, names: Sequence[tuple[str, ...]], values: Sequence[str]) -> None:

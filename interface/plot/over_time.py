@@ -15,9 +15,9 @@ from queuekit.plot import ticks
 from queuekit.plot.recorded import has_periods, has_records, interrupts, window
 from queuekit.plot.style import BLUE, by_name, canvas, explain, label, look, needs
 from queuekit.plot.wording import Unit, Wording
-from queuekit.studies.estimate import percent
 from queuekit.studies.measures import ByPath, Row
-from queuekit.studies.paths import Step, parse, spell
+from queuekit.studies.paths import in_period, parse
+from queuekit.studies.phrases import percent
 from queuekit.studies.study import Study
 
 _MOST_STEPS = 3_000
@@ -138,13 +138,6 @@ def periods(
     ticks.moments(ax.xaxis, wording)
     ticks.of_figure(ax.yaxis, wording, figure)
     return explain(ax)
-
-
-def in_period(number: int, figure: str) -> str:
-    """What a study calls `figure` in this period."""
-    path = parse(figure)
-    depth = sum(step.name == "stations" for step in path)
-    return spell((*path[:depth], Step("periods", key=number), *path[depth:]))
 
 
 def period_edges(study: Study) -> Floats:

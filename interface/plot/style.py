@@ -15,7 +15,7 @@ from queuekit.components import checks
 from queuekit.components.tables import cell
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. Dashes differ too.
-COLOURS = BLUE, RED, GREEN, *_ = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+COLOURS = BLUE, RED, *_ = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 GREY = "#666666"
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1.5, 1, 1.5)), (0, (8, 2)), (0, (3, 1, 1, 1, 1, 1)))
 WIDTH, HEIGHT = 7.5, 3.6  # inches

@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias, TypedDict
 
 from queuekit.components import checks
 from queuekit.studies.paths import FigureError, Step, parse
+from queuekit.studies.phrases import time_of_day
 
 Unit: TypeAlias = Literal["s", "min", "h", "d"]
 
@@ -106,8 +107,7 @@ class Wording:
         if self.clock is None or not math.isfinite(time):
             return self.duration(time, 7) if time else "0"
         day, seconds = divmod(round((self.clock + time) * self.seconds), round(DAY))
-        text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}" + (f":{seconds % 60:02}" if seconds % 60 else "")
-        return f"day {day + 1:,}, {text}" if days else text
+        return f"day {day + 1:,}, {time_of_day(seconds)}" if days else time_of_day(seconds)
 
     def span(self, start: float, end: float, *, days: bool = False) -> str:
         return f"{self.moment(start, days=days)} to {self.moment(end, days=days and self.spans_days(start, end))}"

@@ -22,7 +22,7 @@ from queuekit.plot.flows import Flows, head_count
 from queuekit.plot.wording import DAY, Wording
 from queuekit.report.section import Picture
 from queuekit.studies.experiment import Experiment
-from queuekit.studies.outcome import counted
+from queuekit.studies.phrases import counted
 
 MODEL_HAS = "The model has "
 _MOST_PARTS = 12

@@ -9,18 +9,18 @@ from functools import partial
 
 from queuekit import plot
 from queuekit.components.tables import Table
-from queuekit.plot.intervals import ranked
-from queuekit.plot.over_time import in_period, period_edges
+from queuekit.plot.over_time import period_edges
 from queuekit.plot.wording import Wording
 from queuekit.report import assumptions
 from queuekit.report.runs import COLUMNS
-from queuekit.report.section import Picture, Section, capital, table
-from queuekit.studies.comparison import Comparison, Difference
-from queuekit.studies.estimate import Estimate, percent
-from queuekit.studies.outcome import Outcome, listing, runs
-from queuekit.studies.outcome import assumptions as technical_note
-from queuekit.studies.paths import higher_is_better, parse
-from queuekit.studies.study import Study
+from queuekit.report.section import Picture, Section, table
+from queuekit.studies.comparison import Comparison, Difference, ranked, verdict
+from queuekit.studies.estimate import Estimate
+from queuekit.studies.outcome import Outcome
+from queuekit.studies.paths import higher_is_better, in_period, parse
+from queuekit.studies.phrases import assumptions as technical_note
+from queuekit.studies.phrases import capital, listing, percent, runs
+from queuekit.studies.study import Study, doubts_about
 
 _MOST_PLOTS = 4
 _BESIDES = ("wait.mean", "wait.quantile(0.95)", "time_in_system.mean", "share_reneged", "share_lost", "utilization")
@@ -70,7 +70,7 @@ def notes(outcome: Outcome, studies: Collection[Study], wording: Wording) -> tup
     """The outcome's notes in the report's words: what was assumed, and apart from that what weakens the answer."""
     study = next(iter(studies))
     own = technical_note(replace(study.experiment, seed=outcome.seed))
-    doubts = [doubt[1:] for each in studies for doubt in each._doubts]
+    doubts = [doubt[1:] for each in studies for doubt in doubts_about(each)]
     assumed = [assumptions.course(study.experiment, wording)]
     warnings: list[str] = []
     for note in (note for note in outcome.notes if note != own):
@@ -163,7 +163,7 @@ def of_comparison(comparison: Comparison, wording: Wording) -> Section:
         rows = [(name, mean(e, wording), interval(e, wording), exact(e, wording)) for name, e in each.items()]
         tables.append(table(capital(wording.name(figure)), ("Option", "Mean", level, "Exact, long run"), rows))
         gaps = [
-            (f"{gap.first} \N{MINUS SIGN} {gap.second}", mean(gap, wording), interval(gap, wording), gap._verdict)
+            (f"{gap.first} \N{MINUS SIGN} {gap.second}", mean(gap, wording), interval(gap, wording), verdict(gap))
             for gap in comparison.differences
             if gap.figure == figure
         ]
@@ -176,7 +176,7 @@ def of_comparison(comparison: Comparison, wording: Wording) -> Section:
     assumed, warnings = notes(comparison, studies.values(), wording)
     return Section(
         "Comparison",
-        _verdict(comparison, wording),
+        _answer(comparison, wording),
         certainty(one, one[comparison.figures[0]]),
         list(pictures),
         tables,
@@ -201,7 +201,7 @@ def _quoted(name: str) -> str:
     return f"\N{LEFT DOUBLE QUOTATION MARK}{name}\N{RIGHT DOUBLE QUOTATION MARK}"
 
 
-def _verdict(comparison: Comparison, wording: Wording) -> str:
+def _answer(comparison: Comparison, wording: Wording) -> str:
     """The best model against the baseline, or else against the next best."""
     figure = comparison.figures[0]
     name, each = wording.name(figure), {model: study[figure] for model, study in comparison.studies.items()}
@@ -222,7 +222,7 @@ def _verdict(comparison: Comparison, wording: Wording) -> str:
         if not math.isnan(gap.low):
             best = f"{'highest' if higher_is_better(figure) else 'lowest'} {name}, {said(each[leader], wording)}"
             return f"{who} has the {best}, but cannot be told from {listing([_quoted(model) for model in close])}."
-    if gap._verdict == "identical":
+    if verdict(gap) == "identical":
         return f"{who} has the same {name} as {whom}: {said(each[other], wording)}."
     if gap.real or math.isnan(gap.low):
         size = said(gap if gap.mean > 0 else -gap, wording)

@@ -11,9 +11,8 @@ from queuekit.plot.head_counts import bound, open_periods
 from queuekit.plot.wording import SECONDS, Wording, number
 from queuekit.report import assumptions
 from queuekit.report.estimates import certainty, exact, figure_tables, interval, mean, notes, said
-from queuekit.report.section import Picture, Section, capital, table
-from queuekit.studies.estimate import percent
-from queuekit.studies.outcome import counted, listing
+from queuekit.report.section import Picture, Section, table
+from queuekit.studies.phrases import capital, counted, listing, percent
 from queuekit.studies.staffing.answer import Staffing
 
 

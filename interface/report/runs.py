@@ -14,10 +14,10 @@ from queuekit.models.results.figures import Figures
 from queuekit.models.results.result import Result
 from queuekit.plot.recorded import has_periods, has_records
 from queuekit.plot.wording import Wording
-from queuekit.replaying import Replay
+from queuekit.replaying import Replay, by_group
 from queuekit.report import assumptions
-from queuekit.report.section import Picture, Section, capital, table
-from queuekit.studies.outcome import counted
+from queuekit.report.section import Picture, Section, table
+from queuekit.studies.phrases import capital, counted
 
 _WHOLE = ("utilization", "queue_length.mean", "queue_length.max", "in_system.mean", "throughput")
 _IF_ANY = ("lost", "reneged", "waiting", "in_service")
@@ -149,7 +149,7 @@ def of_replay(replay: Replay, wording: Wording) -> Section:
     if len(log.groups) > 1:
         rows = [
             (name, size, wording.duration(wait), "" if seen is None else wording.duration(observed))
-            for name, size, wait, observed in replay._by_group()
+            for name, size, wait, observed in by_group(replay)
         ]
         tables.append(table("By group", ("Group", "Arrived", "Mean wait", "Observed"), rows))
     caption = "How long customers wait" + ("" if seen is None else ", simulated and observed")

@@ -28,10 +28,6 @@ class Section:
     warnings: list[str] = field(default_factory=list)
 
 
-def capital(words: str) -> str:
-    return words[:1].upper() + words[1:]
-
-
 def table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]], most: int = MOST_ROWS) -> Table:
     """Without the columns that are empty all the way down, and saying how many rows are left out."""
     kept = [at for at in range(len(header)) if not at or any(row[at] != "" for row in rows)]

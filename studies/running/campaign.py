@@ -14,12 +14,12 @@ from queuekit.components import checks
 from queuekit.models.engine.model import Model
 from queuekit.models.errors import warn
 from queuekit.studies.errors import Partial
-from queuekit.studies.estimate import percent
 from queuekit.studies.experiment import Experiment
 from queuekit.studies.measures import Figures
+from queuekit.studies.phrases import percent
 from queuekit.studies.running.jobs import Batches, Replications
 from queuekit.studies.running.pool import Harvest, Pool
-from queuekit.studies.study import Study
+from queuekit.studies.study import Study, doubts_about
 from queuekit.studies.warmup import choose_warmup
 
 Made = TypeVar("Made", bound=Partial)
@@ -99,7 +99,7 @@ class Campaign:
             f"{label}: {doubt}" if label and doubt not in self._shortfall else doubt
             for label, study in studies.items()
             if label not in quiet
-            for doubt in study._doubts
+            for doubt in doubts_about(study)
         ]
         for doubt in dict.fromkeys(doubts):
             warn(doubt)

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 from queuekit.components.schedule import Schedule
 from queuekit.components.tables import Table
 from queuekit.models.results.figures import plain
-from queuekit.studies.estimate import Estimate, digits, percent
+from queuekit.studies.estimate import Estimate
 from queuekit.studies.experiment import Experiment
-from queuekit.studies.outcome import Outcome, assumptions, counted, listing, runs, sentence
+from queuekit.studies.outcome import Outcome
+from queuekit.studies.phrases import assumptions, counted, digits, listing, percent, runs, sentence
 from queuekit.studies.staffing.target import Target
-from queuekit.studies.study import Study
+from queuekit.studies.study import Study, doubts_about
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -102,7 +103,7 @@ class Staffing(Outcome):
             )
         elif self.study.replications == 1:
             method = "the figures are of a single run, and say nothing of other days"
-        remarks = [method, *findings.remarks, *self.study._doubts]
+        remarks = [method, *findings.remarks, *doubts_about(self.study)]
         self.notes = (assumptions(replace(self.study.experiment, seed=experiment.seed)), *map(sentence, remarks))
 
     def summary(self) -> str:

@@ -11,8 +11,8 @@ import numpy as np
 
 from queuekit.components.checks import Floats
 from queuekit.studies.estimate import Estimate
-from queuekit.studies.outcome import counted
-from queuekit.studies.paths import Step, parse, spell
+from queuekit.studies.paths import in_period, parse, station_depth
+from queuekit.studies.phrases import counted
 from queuekit.studies.staffing.answer import Findings, StaffedPeriod, as_schedule
 from queuekit.studies.staffing.search import Bracket
 from queuekit.studies.staffing.target import Target, Verdict, judge
@@ -39,7 +39,7 @@ class ByPeriod:
             day = (len(edges) - 1) * self._edges[1]
             trials = replace(trials, experiment=replace(trials.experiment, warmup=day, until=2 * day))
         self._trials = trials
-        self._figures = [_in_period(target, Step("periods", key=n)) for target in trials.targets for n in self._open]
+        self._figures = [_in_period(target, n) for target in trials.targets for n in self._open]
         self._customers = float(np.nansum(self._arrivals)) * (1 + self._round_the_clock)
         self._count = trials.cap(self._customers)
         self._tried: dict[tuple[object, ...], Study] = {}
@@ -72,8 +72,7 @@ class ByPeriod:
         return self._tried[key]
 
     def _estimates(self, study: Study, number: int) -> dict[str, Estimate]:
-        period = Step("periods", key=number)
-        return {target.figure: study[_in_period(target, period)] for target in self._trials.targets}
+        return {target.figure: study[_in_period(target, number)] for target in self._trials.targets}
 
     def _below(self, verdict: Verdict, counts: Counts, seeds: int = SEARCH) -> list[int]:
         study = self._study(counts, seeds)
@@ -165,12 +164,12 @@ class ByPeriod:
         return Findings(periods, study, remarks, repeat=self._repeat)
 
 
-def _in_period(target: Target, period: Step) -> str:
+def _in_period(target: Target, number: int) -> str:
     path = () if target._function else parse(target.figure)
-    depth = sum(step.name == "stations" for step in path)
+    depth = station_depth(path)
     if depth == len(path) or path[depth].name in ("sources", "servers", "queues", "model"):
         raise ValueError(f"a period has no figure {target.figure!r}; set the target on all of a station's customers")
-    return spell((*path[:depth], period, *path[depth:]))
+    return in_period(number, target.figure)
 
 
 def _narrowed(estimate: Estimate, factor: float) -> Estimate:

@@ -23,6 +23,7 @@ from queuekit.studies.staffing.demand import Demand
 from queuekit.studies.staffing.steady import Steady
 from queuekit.studies.staffing.target import Target, as_targets
 from queuekit.studies.staffing.trials import Trials
+from queuekit.studies.study import doubts_about
 from queuekit.studies.variants import with_servers
 from queuekit.studies.warmup import choose_warmup
 
@@ -85,7 +86,7 @@ def staff(
     with Pool(options) as pool:
         trials = Trials(build, targets, demand, experiment, pool, least, most)
         findings, experiment = (_by_period if experiment.period else _steady)(trials, max_servers is None)
-    for doubt in findings.study._doubts if findings.curve else ():
+    for doubt in doubts_about(findings.study) if findings.curve else ():
         warn(doubt)
     return Staffing(findings, targets, float(shrinkage), experiment)
 

@@ -6,7 +6,7 @@ import itertools
 import math
 
 from queuekit.studies.estimate import Estimate
-from queuekit.studies.outcome import counted
+from queuekit.studies.phrases import counted
 from queuekit.studies.running.campaign import Campaign
 from queuekit.studies.staffing.answer import Findings, StaffedPeriod
 from queuekit.studies.staffing.search import Bracket

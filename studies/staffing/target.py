@@ -107,3 +107,8 @@ def as_targets(given: Target | Sequence[Target]) -> tuple[Target, ...]:
 def judge(targets: Iterable[Target], estimates: Mapping[str, Estimate], *, by_mean: bool = False) -> Verdict:
     """The worst of the targets' verdicts. Where there was nobody to observe, nobody was let down."""
     return min(target._judge(estimates[target.figure], by_mean) for target in targets)
+
+
+def bound_of(target: Target) -> float:
+    """Whichever of `at_least` and `at_most` it has."""
+    return target._bound

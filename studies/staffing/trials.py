@@ -12,7 +12,7 @@ from queuekit.models.engine.model import Model
 from queuekit.studies.estimate import Estimate
 from queuekit.studies.experiment import Experiment, seed_for
 from queuekit.studies.measures import Figures
-from queuekit.studies.outcome import counted
+from queuekit.studies.phrases import counted
 from queuekit.studies.running.campaign import Campaign
 from queuekit.studies.running.pool import Pool
 from queuekit.studies.staffing.demand import Demand

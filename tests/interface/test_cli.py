@@ -17,7 +17,8 @@ from command_line import attempt, figures, queuekit
 
 import queuekit as qk
 from queuekit.cli.log_flags import LogFlags
-from queuekit.files import STARTERS, load_model
+from queuekit.files import load_model
+from queuekit.files.starters import STARTERS
 
 ROOT = Path(__file__).resolve().parents[2]
 MM1 = "simulate --arrivals exponential:1 --service exponential:0.5"

@@ -10,7 +10,8 @@ import pytest
 from model_files import FORMS, HEAD, in_form, load
 
 import queuekit as qk
-from queuekit.files import STARTERS, schema, starter
+from queuekit.files import schema
+from queuekit.files.starters import STARTERS, starter
 from queuekit.models.engine.settings import GeneralOptions
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -13,8 +13,9 @@ import pytest
 from model_files import FORMS, HEAD, load
 
 import queuekit as qk
-from queuekit.files import STARTERS, limits, starter, versions
+from queuekit.files import limits, versions
 from queuekit.files.outline import Outline
+from queuekit.files.starters import STARTERS, starter
 from queuekit.files.tree import Node
 
 SAMPLES = Path(__file__).parents[1] / "samples"
