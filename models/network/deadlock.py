@@ -18,6 +18,7 @@ from queuekit.components.event import LAST, Event
 from queuekit.components.server import Server
 from queuekit.models.engine.node import Node
 from queuekit.models.engine.overrides import is_ours, overrides
+from queuekit.models.engine.part import Part
 from queuekit.models.engine.station import Station
 from queuekit.models.engine.world import World
 from queuekit.models.errors import warn
@@ -51,6 +52,14 @@ def suspect_holds(strand: Strand | None) -> None:
             for hold in walk.holds:
                 _inspect(cast(Station, hold.target), hold.entity)
         strand = strand.outer
+
+
+@final
+class HoldWatch(Part):
+    """One who joins a queue, at first or on a later try, may be holding a server elsewhere."""
+
+    def queued(self, entity: Entity) -> None:
+        suspect_holds(cast(Strand, entity._strand))
 
 
 def _inspect(station: Station, entity: Entity) -> None:

@@ -51,6 +51,8 @@ class Floor(Node):
         node.ledger.parent = self.ledger
         self.points[name] = len(self.nodes)
         self.nodes.append(node)
+        if isinstance(node, Station) and any(source.plan is not None for source in self.world.sources):
+            node.parts.append(deadlock.HoldWatch(node))
         if isinstance(node, Station) and blocks and any(queue.capacity < math.inf for queue in node.queues):
             gate.doorway = Doorway(node)
             node.parts.append(gate.doorway)
@@ -212,8 +214,6 @@ class Floor(Node):
             gate.give_work(strand)
             gate.adopt(entity, self.clock.now)
             node.enter(entity)
-        if entity._place == WAITING and (walk is not None or strand.outer is not None):
-            deadlock.suspect_holds(strand)
 
     def _end(self, strand: Strand) -> None:
         journey, entity = strand.journey, strand.entity

@@ -165,7 +165,7 @@ def test_a_users_step_acts_and_gives_more_steps():
 
 def test_times_that_a_step_makes_up_take_no_lasting_memory():
     result = run({"a": desk()}, Weigh(), Infuse("a"), at=[0] * 50)
-    assert not any(node._samplers for node in result._simulation.world.nodes)
+    assert not any(node._work for node in result._simulation.world.nodes)
 
 
 def test_a_plan_pickles():
@@ -278,6 +278,14 @@ def test_a_customer_can_deadlock_by_itself():
 def test_a_customer_who_must_join_one_queue_deadlocks_beside_an_idle_server():
     with pytest.raises(qk.SimulationError, match="deadlock at time 0"):
         run({"a": qk.MServersMQueues(servers=2, service=1)}, Take("a"), Visit("a"), queue=0)
+
+
+def test_a_deadlock_is_found_when_a_retry_closes_it():
+    """The holder balks at time 1, beside someone who then gives up, and joins the queue at 4."""
+    other = Source(Trace([0.5]), name="other", patience=2)
+    holder = Source(Trace([0]), balk=1, retry=qk.Retry(delay=3), plan=Plan(Take("a"), Delay(1), Visit("a")))
+    with pytest.raises(qk.SimulationError, match="deadlock at time 4"):
+        qk.Network(stations={"a": desk(1, arrivals=other)}, arrivals=holder).simulate(until=50)
 
 
 def test_a_deadlock_is_found_when_the_last_moving_branch_ends():
