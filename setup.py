@@ -20,7 +20,8 @@ HOT = {
     "sampler server sim_queue sketch state tally ticket",
     "models": "one_server_one_queue m_servers_one_queue m_servers_m_queues m_servers_n_queues "
     "general_m_servers_n_queues",
-    "models/engine": "events feed free_servers hooks kernel ledger lines logbook model node part service stage station world",
+    "models/engine": "events feed free_servers hooks kernel ledger lines logbook model node part service "
+    "stage station world",
     "models/live": "parts",
     "models/options": "aging balking batching failures jockeying preemption reneging retrials roster sharing slicing "
     "waiting_list",
@@ -44,7 +45,7 @@ def keep_docstrings(path: Path) -> None:
     path.write_text(source, encoding="utf-8")
 
 
-# Changes to the C that mypyc writes, for the optimiser's sake. None alters a result, and one that stops matching is harmless.
+# Changes to the C that mypyc writes, for speed alone. One that stops matching a later mypyc does no harm.
 TUNING = [
     # An index is in range, and a number fits a machine word.
     (r"(    (cpy_r_r\d+) = \(uint64_t\)\w+ < \(uint64_t\)\w+;\n    if \()\2\)", r"\1likely(\2))"),

@@ -134,19 +134,33 @@ class SortedList(EventSet):
     suits: ClassVar[str] = "a handful of servers and sources, with no timers for those who wait"
 
     def __init__(self) -> None:
-        self._tickets: list[Ticket] = []
+        self._tickets = vec[Ticket]()  # the first `_size` are in use
+        self._size: i64 = 0
 
     def push(self, ticket: Ticket) -> None:
-        tickets = self._tickets
-        hole: i64 = len(tickets)
-        tickets.append(ticket)
+        hole = self._size
+        self._size = hole + 1
+        if hole == len(self._tickets):
+            self._tickets = append(self._tickets, ticket)
+        tickets, time = self._tickets, ticket.major
         while hole > 0:
             sooner = tickets[hole - 1]
-            if not (sooner.major < ticket.major or before(sooner, ticket)):
+            if sooner.major > time or (sooner.major >= time and before(ticket, sooner)):
                 break
             tickets[hole] = sooner
             hole -= 1
         tickets[hole] = ticket
 
     def pop(self) -> Ticket:
-        return self._tickets.pop()
+        self._size -= 1
+        return self._tickets[self._size]
+
+    def __getstate__(self) -> dict[str, object]:
+        state = super().__getstate__()
+        del state["_tickets"], state["_size"]
+        return state | {"tickets": list(self._tickets[: self._size])[::-1]}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        super().__setstate__({name: value for name, value in state.items() if name != "tickets"})
+        self._tickets = vec[Ticket](cast("list[Ticket]", state["tickets"])[::-1])
+        self._size = len(self._tickets)

@@ -5,8 +5,6 @@ from __future__ import annotations
 from typing import Final
 
 import numpy as np
-from librt.vecs import vec
-from mypy_extensions import i64
 
 from queuekit.components.checks import Floats
 from queuekit.components.sketch import Sketch
@@ -61,23 +59,24 @@ class SketchedGroups(Stateful):
         if sum(self.bits.values()) > _JOINT_BITS:
             self._make_room_for(used)
 
-    def fold(self, values: vec[float], labels: vec[i64], count: int) -> None:
-        """Take in the first `count`. Where one block ends and the next begins makes no difference to any figure."""
-        bits, given = vec[i64](np.asarray(values)[:count].view(np.int64)), np.asarray(labels)[:count]
-        done = 0
-        while done < count:
-            beyond = ~sum((1 << width) - 1 << field for field, width in self.bits.items())
-            fit = count
-            if np.bitwise_or.reduce(given[done:]) & beyond:
-                fit = done + int(np.flatnonzero(given[done:] & beyond)[0])
-            if self.joint is not None:
-                shifts = QUEUE - self._offset(QUEUE), SOURCE - self._offset(SOURCE)
-                self.joint.add(values, bits, labels, done, fit, 0, *shifts, (1 << sum(self.bits.values())) - 1)
+    def fold(self, values: Floats, labels: Ints) -> None:
+        """Where one block ends and the next begins makes no difference to any figure."""
+        beyond = ~sum((1 << width) - 1 << field for field, width in self.bits.items())
+        if np.bitwise_or.reduce(labels) & beyond:
+            fit = int(np.flatnonzero(labels & beyond)[0])
+            self.fold(values[:fit], labels[:fit])
+            self._make_room_for(int(labels[fit]))
+            self.fold(values[fit:], labels[fit:])
+        elif self.joint is not None:
+            groups = labels >> QUEUE - self._offset(QUEUE)
+            groups |= labels
+            if self.bits[SOURCE]:
+                groups |= labels >> SOURCE - self._offset(SOURCE)
+            groups &= (1 << sum(self.bits.values())) - 1
+            self.joint.add(values, groups)
+        else:
             for field, sketch in self.separate.items():
-                sketch.add(values, bits, labels, done, fit, field, field, field, _MASKS[field])
-            if fit < count:
-                self._make_room_for(int(given[fit]))
-            done = fit
+                sketch.add(values, labels >> field & _MASKS[field])
 
     def summary(self, field: int | None = None, number: int = 0) -> Summary:
         if field is None:

@@ -35,41 +35,18 @@ class Sketch(Stateful):
     def __init__(self, moments: np.ndarray, counts: np.ndarray, low: int) -> None:
         self._store(moments, counts, low)
 
-    def add(
-        self,
-        values: vec[float],
-        bits: vec[i64],
-        labels: vec[i64],
-        start: i64,
-        end: i64,
-        a: i64,
-        b: i64,
-        c: i64,
-        mask: i64,
-    ) -> None:
-        """Add a stretch of values, given with their bits. A label shifted by `a`, `b` and `c` and masked is a group."""
-        while (start := self._add_while_room(values, bits, labels, start, end, a, b, c, mask)) < end:
-            label = labels[start]
-            self._grow((label >> a | label >> b | label >> c) & mask, (bits[start] - 1) >> SHIFT)
+    def add(self, values: np.ndarray, groups: np.ndarray) -> None:
+        """Add each value to its group. These are arrays: mypyc never frees a `vec` that Python passes in."""
+        numbers, bits, rows = vec[float](values), vec[i64](values.view(np.int64)), vec[i64](groups)
+        done: i64 = 0
+        while (done := self._add_while_room(numbers, bits, rows, done)) < len(rows):
+            self._grow(rows[done], (bits[done] - 1) >> SHIFT)
 
-    def _add_while_room(
-        self,
-        values: vec[float],
-        bits: vec[i64],
-        labels: vec[i64],
-        start: i64,
-        end: i64,
-        a: i64,
-        b: i64,
-        c: i64,
-        mask: i64,
-    ) -> i64:
+    def _add_while_room(self, values: vec[float], bits: vec[i64], groups: vec[i64], start: i64) -> i64:
         cells, counts, width, low = self._moments, self._counts, self._width, self.low
         stride = width * i64(len(cells) <= (MOST_HISTOGRAMS + 1) * MOMENTS)
-        a, b, c = a & 63, b & 63, c & 63  # which spares each shift a check
-        for i in range(start, end):
-            label = labels[i]
-            group = (label >> a | label >> b | label >> c) & mask
+        for i in range(start, len(groups)):
+            group = groups[i]
             row = group * MOMENTS
             positive = i64(bits[i] != 0)
             column = (((bits[i] - 1) >> SHIFT) - low) * positive
@@ -88,7 +65,7 @@ class Sketch(Stateful):
             distance = x - cells[row + FIRST]
             cells[row + SUM] += distance
             cells[row + SQUARES] += distance * distance
-        return end
+        return len(groups)
 
     def _grow(self, group: int, bucket: int) -> None:
         moments, counts, low = self.moments(), self.counts(), int(self.low)

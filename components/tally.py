@@ -57,7 +57,7 @@ class Tally(Stateful):
                 self._earlier = self._sketched()
                 self._values, self._labels = vec[float](), vec[i64]()
             else:
-                self._earlier.fold(self._values, self._labels, self._count)
+                self._fold_into(self._earlier)
             self._count = 0
             self._read_at = -1
         missing = self._count + more - len(self._values)
@@ -71,8 +71,12 @@ class Tally(Stateful):
 
     def _sketched(self) -> SketchedGroups:
         groups = copied(self._earlier) or SketchedGroups(np.asarray(self._labels)[:EXACT_UP_TO])
-        groups.fold(self._values, self._labels, self._count)
+        self._fold_into(groups)
         return groups
+
+    def _fold_into(self, groups: SketchedGroups) -> None:
+        count = int(self._count)
+        groups.fold(np.asarray(self._values)[:count], np.asarray(self._labels)[:count])
 
     def _exact(self) -> ExactGroups:
         count = int(self._count)

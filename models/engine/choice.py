@@ -139,3 +139,13 @@ def _one_event_each(stage: Stage) -> bool:
         if recorded or source.patience or source.retry or source.entity or isinstance(source.priority, Aging):
             return False
     return all(map(is_ours, {type(part) for part in (stage, *stage.servers, *stage.queues)}))
+
+
+def hides_its_entities(model: Model) -> bool:
+    """Whether no code of the user's is ever handed one of this model's entities, and none needs a timer."""
+    if not isinstance(model, Stage) or not _one_event_each(model):
+        return False
+    settings = model._settings
+    policies = settings.queue_policy, settings.next_queue_policy, settings.server_policy
+    ours = all(policy is None or is_ours(type(policy)) for policy in policies)
+    return ours and not any(callable(queue.discipline) for queue in model.queues)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, cast, final
 
@@ -67,7 +68,15 @@ class Maker(Stateful):
 
     def make_of(self, which: i64) -> Entity:
         world = self.world
-        entity = Entity() if self.factory is None else self._from_factory()
+        if self.factory is not None:
+            entity = self._from_factory()
+        elif world.spares:
+            entity = world.spares.pop()
+            entity.start = entity.departure = math.nan
+            entity.server = entity.queue = -1
+            entity.priority = 0.0
+        else:
+            entity = Entity()
         entity.id = world.made
         entity._kind = self.kind + which
         entity.source = world.kinds[entity._kind]

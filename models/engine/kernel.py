@@ -67,10 +67,13 @@ class Kernel:
         for number in range(servers):
             self.free.put(number, True)
 
-        # The busy servers, in a heap by the time they finish and then by their turn to start. An infinity ends it.
-        self.ends = vec[float]([math.inf] * (servers + 1))
-        self.enders = vec[i64]([0] * (servers + 1))
-        self.turns = vec[i64]([0] * servers)
+        # A knock-out tournament for who finishes first, with the winner at node 1. An idle server never finishes.
+        leaves: i64 = 1
+        while leaves < servers:
+            leaves *= 2
+        self.ends = vec[float]([math.inf] * (2 * leaves))
+        self.enders = vec[i64]([0] * (2 * leaves))
+        self.turns = vec[i64]([0] * servers)  # in what order they started, which settles ties
         self.busy: i64 = 0
         self.starts: i64 = 0
 
@@ -80,7 +83,7 @@ class Kernel:
         if self.at == len(self.times):
             self._draw()
         stop = world.warmup if self.warming else self.stop
-        coming = min(self.ends[0], self.times[self.at])
+        coming = min(self.ends[1], self.times[self.at])
         if coming < stop:
             self._run(stop)
             return world.inside <= world.most_inside
@@ -141,7 +144,7 @@ class Kernel:
 
         while events > 0:
             events -= 1
-            now = ends[0]
+            now = ends[1]
             queue = _NOBODY
             if now <= next_arrival:  # a departure
                 if now >= stop:
@@ -149,7 +152,7 @@ class Kernel:
                 system_area += inside * (now - system_since)
                 system_since = now
                 inside -= 1
-                server = enders[0]
+                server = enders[1]
                 place = serving[server]
                 if came[place] >= counts_from:
                     stay_values[stayed] = now - came[place]
@@ -175,10 +178,7 @@ class Kernel:
                     began[server] = now
                     free.put(server, True)
                     busy -= 1
-                    end = ends[busy]
-                    ends[busy] = math.inf
-                    if busy:
-                        _sift_down(ends, enders, turns, busy, end, enders[busy])
+                    _replay(ends, enders, turns, server, math.inf)
                     continue
                 heads[queue] = behind[place]
                 line_area += waiting * (now - line_since)
@@ -187,11 +187,6 @@ class Kernel:
                 if several:
                     self.last_served = queue
                     self._change_length(queue, now, -1, owned)
-                turns[server] = starts
-                if busy == 1:
-                    ends[0] = now + work[place]
-                else:
-                    _sift_down(ends, enders, turns, busy, now + work[place], server)
             else:  # an arrival
                 now = next_arrival
                 if now >= stop:
@@ -230,12 +225,12 @@ class Kernel:
                     continue
                 server = free.first()
                 free.put(server, False)
-                turns[server] = starts
-                _sift_up(ends, enders, busy, now + work[place], server)
                 busy += 1
 
             # Either way, a service starts.
+            turns[server] = starts
             starts += 1
+            _replay(ends, enders, turns, server, now + work[place])
             serving[server] = place
             began[server] = since[server] = now
             labels[server] = label = (queue + 1) << QUEUE | (server + 1)
@@ -308,34 +303,18 @@ class Kernel:
         return entity
 
 
-def _sift_up(ends: vec[float], enders: vec[i64], hole: i64, end: float, server: i64) -> None:
-    # The newcomer started last, so it stays below any that ends with it.
-    while hole > 0:
-        up = (hole - 1) >> 1
-        if ends[up] <= end:
-            break
-        ends[hole] = ends[up]
-        enders[hole] = enders[up]
-        hole = up
-    ends[hole] = end
-    enders[hole] = server
-
-
-def _sift_down(ends: vec[float], enders: vec[i64], turns: vec[i64], size: i64, end: float, server: i64) -> None:
-    hole: i64 = 0
-    down: i64 = 1
-    while down < size:
-        left, right = ends[down], ends[down + 1]
-        if left == right:
-            down += i64(turns[enders[down + 1]] < turns[enders[down]])
-        else:
-            down += i64(right < left)
-        sooner = ends[down]
-        if end < sooner or (end == sooner and turns[server] < turns[enders[down]]):
-            break
-        ends[hole] = sooner
-        enders[hole] = enders[down]
-        hole = down
-        down = 2 * hole + 1
-    ends[hole] = end
-    enders[hole] = server
+def _replay(ends: vec[float], enders: vec[i64], turns: vec[i64], server: i64, end: float) -> None:
+    """Give `server` a new end, and play its matches again. Unlike a heap's, the steps do not depend on the times."""
+    node = (len(ends) >> 1) + server
+    while node > 1:
+        ends[node] = end
+        enders[node] = server
+        other_end, other = ends[node ^ 1], enders[node ^ 1]
+        beaten = i64(other_end < end)
+        if abs(other_end - end) <= 0.0:  # a tie, which two infinities are not
+            beaten = i64(turns[other] < turns[server])
+        server ^= (server ^ other) & -beaten
+        end = other_end if other_end < end else end
+        node >>= 1
+    ends[1] = end
+    enders[1] = server

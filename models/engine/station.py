@@ -335,6 +335,8 @@ class Station(Node, Generic[E]):
             part.left(entity, outcome)
         if self.outlet is None:
             self.world.inside -= 1
+            if self.world.reuses_entities and not self.parts:
+                self.world.spares.append(entity)
         else:
             self.outlet.leave(entity, outcome, entity.start - entity.arrival if outcome == SERVED else 0.0)
 

@@ -9,6 +9,7 @@ from mypy_extensions import i64
 
 from queuekit.components import checks
 from queuekit.components.calendar import Calendar
+from queuekit.components.entity import Entity
 from queuekit.components.event import WARMUP, Event
 from queuekit.components.source import Source
 from queuekit.components.state import Stateful
@@ -40,6 +41,9 @@ class World(Stateful):
         self.made: i64 = 0
         self.came: i64 = 0  # of those made, the ones that sources sent
         self.inside: i64 = 0
+        # Where no code of the user's can have seen an entity, one that has left is used again, which is much quicker.
+        self.reuses_entities = False
+        self.spares: list[Entity] = []
         self.nodes: list[Node] = []
         self.doors: list[Node] = []  # by inflow
         self.feeds: list[Feed] = []

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import cast
 
 from queuekit.components.errors import Stuck
-from queuekit.models.engine.choice import choose_engine
+from queuekit.models.engine.choice import choose_engine, hides_its_entities
 from queuekit.models.engine.kernel import Kernel
 from queuekit.models.engine.overrides import blame_hook
 from queuekit.models.engine.running import M
@@ -53,6 +53,7 @@ def run_to_the_end(
             kernel.hand_over()
             simulation.check_room()
         else:
+            simulation.world.reuses_entities = not observers and hides_its_entities(simulation.model)
             simulation.begin(observers)
             _repeat(simulation.proceed, simulation, progress)
     if rules.warmup > simulation.now:
