@@ -185,6 +185,7 @@ class Walk(Stateful):
             if walk.parked:
                 walk.parked = False
                 walk._wake(0.0)
+        suspect_holds(parent.strand)
 
     # Questions
 

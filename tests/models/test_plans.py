@@ -288,9 +288,10 @@ def test_a_deadlock_is_found_when_a_retry_closes_it():
         qk.Network(stations={"a": desk(1, arrivals=other)}, arrivals=holder).simulate(until=50)
 
 
-def test_a_deadlock_is_found_when_the_last_moving_branch_ends():
+@pytest.mark.parametrize("then", [Take, Visit])
+def test_a_deadlock_is_found_when_the_last_moving_branch_ends(then):
     with pytest.raises(qk.SimulationError, match="deadlock at time 5"):
-        crossing([Take("a"), Tell(Delay(5)), Delay(1), Take("b")], [Take("b"), Delay(1), Take("a")], until=50)
+        crossing([Take("a"), Tell(Delay(5)), Delay(1), then("b")], [Take("b"), Delay(1), Take("a")], until=50)
 
 
 def test_a_branch_that_will_release_the_server_is_no_deadlock():
