@@ -127,7 +127,7 @@ class SimQueue(Queue[T]):
                 raise ValueError(f"{entity!r} has the priority nan; give a number")
         if entity is not None and entity._ahead:
             ticket.minor = -math.inf
-            ticket.order = entity.id
+            ticket.key = entity.id
         elif not self._fifo:
             self._rank(ticket, item)
         ticket.since = self.clock.now

@@ -39,11 +39,19 @@ class Sketch(Stateful):
         """Add each value to its group. These are arrays: mypyc never frees a `vec` that Python passes in."""
         numbers, bits, rows = vec[float](values), vec[i64](values.view(np.int64)), vec[i64](groups)
         done: i64 = 0
-        while (done := self._add_while_room(numbers, bits, rows, done)) < len(rows):
+        while True:
+            start, done = done, self._add_while_room(numbers, bits, rows, done)
+            # The counts seldom are in the cache, and in a loop this short many are fetched at once.
+            counts = self._counts
+            for i in range(start, done):
+                counts[rows[i]] += 1
+            if done == len(rows):
+                return
             self._grow(rows[done], (bits[done] - 1) >> SHIFT)
 
     def _add_while_room(self, values: vec[float], bits: vec[i64], groups: vec[i64], start: i64) -> i64:
-        cells, counts, width, low = self._moments, self._counts, self._width, self.low
+        """Add the moments, and turn each group into its place in the counts. Stop at the first that does not fit."""
+        cells, width, low = self._moments, self._width, self.low
         stride = width * i64(len(cells) <= (MOST_HISTOGRAMS + 1) * MOMENTS)
         for i in range(start, len(groups)):
             group = groups[i]
@@ -52,7 +60,7 @@ class Sketch(Stateful):
             column = (((bits[i] - 1) >> SHIFT) - low) * positive
             if row >= len(cells) or column < positive or column >= width:
                 return i
-            counts[group * stride + column] += 1
+            groups[i] = group * stride + column
             x = values[i]
             count = cells[row]
             cells[row] = count + 1.0

@@ -47,6 +47,8 @@ class FailureOrRepair(Event[None]):
         self.book()
         station.refresh(server)
         if not server.broken:
+            for part in station.parts:  # its team may now have a head too many
+                part.vacated(server, True)
             station.serve_next(server)
             return
         stopped = [entity for entity in server.entities if station.interruptible(entity, server)]

@@ -122,7 +122,8 @@ class Preemption(Part):
 
 
 def _ticket(entity: Entity) -> Ticket:
-    return Ticket(entity, -entity.priority, 0.0, -entity.id)
+    # Side-by-side visits of one customer share its id, so the server settles a tie.
+    return Ticket(entity, -entity.priority, -float(entity.id), entity.server)
 
 
 def _is_worse(one: Entity, other: Entity) -> bool:
