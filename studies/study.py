@@ -106,7 +106,7 @@ class Study(Outcome, Mapping[str, Estimate]):
         ]
 
     def _remarks(self) -> list[str]:
-        remarks = self._gaps([name for name in self if name not in self.figures])
+        remarks = self._gaps([name for name in self if name not in self.figures and name not in self._job.undefined])
         if self.formula is not None:
             remarks.append(
                 f"the long-run figures are exact ({self.formula}); a short run that starts empty may differ from them"

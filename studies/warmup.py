@@ -11,6 +11,7 @@ from queuekit.components.checks import Floats
 from queuekit.models.engine.model import Model
 from queuekit.studies.experiment import Experiment, seed_for
 from queuekit.studies.measures import Row
+from queuekit.studies.overload import overloads
 from queuekit.studies.running.jobs import Job, Replications
 from queuekit.studies.running.pool import Harvest, Pool
 
@@ -61,7 +62,7 @@ def choose_warmup(models: Mapping[str, Model], experiment: Experiment, pool: Poo
         if cut is not None:
             cuts.append(cut)
             continue
-        later = None if overloaded(job.warnings) else _settles_at(Pilots(job, _LONGER * length), count, pool)
+        later = None if overloads(job.models[0]) else _settles_at(Pilots(job, _LONGER * length), count, pool)
         if later is None:
             doubts[label] = (
                 "the number in the system never settles, so there is no long run to estimate: "
@@ -73,11 +74,6 @@ def choose_warmup(models: Mapping[str, Model], experiment: Experiment, pool: Poo
                 f"{length:,g}; make the run about {max(10 * later, 4 * length):,.0f} long"
             )
     return max(cuts, default=length / 2), doubts
-
-
-def overloaded(warnings: list[str]) -> bool:
-    """Whether a model said, as it started, that its queue grows for ever."""
-    return any("nothing sheds it" in warning for warning in warnings)
 
 
 def _settles_at(pilots: Pilots, count: int, pool: Pool) -> float | None:

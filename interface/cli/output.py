@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PANEL = "Output"
-_REPORT_UNITS: dict[str | None, Literal["s", "min", "h", "d"]] = {"s": "s", "min": "min", "h": "h", "day": "d"}
+_REPORT_UNITS: tuple[Literal["s", "min", "h", "day"], ...] = ("s", "min", "h", "day")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +97,7 @@ class Output:
             if self.report is not None:
                 from queuekit.report import write_report
 
-                known = _REPORT_UNITS.get(unit)
+                known = unit if unit in _REPORT_UNITS else None
                 write_report(self.report, answer.subject, log=log, title=self.title, unit=known, clock=clock)
                 written.append(self.report)
         finally:

@@ -12,6 +12,7 @@ from typing import Any, cast
 from queuekit.components import checks
 from queuekit.files import schema, shapes, units
 from queuekit.files.builder import Builder
+from queuekit.files.figures import try_figures
 from queuekit.files.parts import with_parts_in_place
 from queuekit.files.reading import read_tree
 from queuekit.files.tree import Fault, Node, blaming
@@ -128,16 +129,19 @@ def _assemble(file: Path, root: Node, builder: Builder) -> ModelFile:
     if "model" not in sections:
         raise Fault(root, "the file has no `model`; describe a stage or a network under [model]")
     model = cast(Model, shapes.model(builder, sections["model"]))
-    given, experiment = _experiment(builder, sections.get("experiment", Node({})))
+    how, views = (sections.get(name, Node({})) for name in ("experiment", "views"))
+    given, experiment = _experiment(builder, how)
     if not experiment.days:
         with blaming(sections["model"]), collecting_warnings():  # the run will give them
             model._check(model._inflows())
+    if (figures := how.get("figures")) is not None:
+        try_figures(builder, figures, model, next(iter(experiment.days), None), has_views=bool(views.value))
     return ModelFile(
         path=file,
         model=model,
         experiment=experiment,
         figures=given.get("figures"),
-        views=Views(builder, sections.get("views", Node({})), model, str(file)),
+        views=Views(builder, views, model, str(file)),
         unit=builder.unit,
         notes=tuple(builder.notes),
         _given=given,

@@ -1,8 +1,8 @@
 """Matplotlib plots of runs, studies, fits and networks.
 
 Each takes the axes to draw on as `ax`, makes a figure if it is given none, and returns the axes. Data stay in the
-model's unit of time. Given `unit` ("s", "min", "h" or "d"), ticks read "30 s" or "2 min"; given `clock` too, the time
-of day at time 0 in that unit, they read "09:30".
+model's unit of time. Given `unit` ("s", "min", "h" or "day"), ticks read "30 s" or "2 min"; given `clock` too, the
+time of day at time 0 in that unit, they read "09:30".
 """
 
 from queuekit.components.extras import require as _require

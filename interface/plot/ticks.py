@@ -10,7 +10,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 
 from queuekit.plot.style import folded, letters, literal, room
-from queuekit.plot.wording import DAY, SECONDS, Kind, Wording, number
+from queuekit.plot.wording import DAY, SYMBOLS, Kind, Wording, number
 
 _STEPS = [step * size for size in (1, 60) for step in (1, 2, 5, 10, 15, 30)] + [3600 * h for h in (1, 2, 3, 6, 12)]
 _ROUND = [1, 2, 5, 10]
@@ -43,8 +43,8 @@ class RoundTimes(Locator):
         if self._wording.unit is None or not time:
             return number(time, 9)
         step = self.step()
-        unit = next((name for name in ("d", "h", "min") if step >= SECONDS[name]), "s")
-        return f"{number(time * self._wording.seconds / SECONDS[unit], 9)} {unit}"
+        unit = next((name for name in ("d", "h", "min") if step >= SYMBOLS[name]), "s")
+        return f"{number(time * self._wording.seconds / SYMBOLS[unit], 9)} {unit}"
 
     def time_of_day(self, time: float, place: int | None = None) -> str:
         day, hour = self._wording.moment(time, days=True).rsplit(", ", 1)

@@ -11,10 +11,11 @@ from queuekit.components import checks
 from queuekit.studies.paths import FigureError, Step, parse
 from queuekit.studies.phrases import time_of_day
 
-Unit: TypeAlias = Literal["s", "min", "h", "d"]
+Unit: TypeAlias = Literal["s", "min", "h", "day"]
 
-SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
-DAY = SECONDS["d"]
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}
+DAY = SECONDS["day"]
+SYMBOLS = {"d": DAY, "h": SECONDS["h"], "min": SECONDS["min"], "s": 1.0}  # as times are written
 
 
 class Kind(Enum):
@@ -98,7 +99,7 @@ class Wording:
         grain = (0.01 if fine else 1) if seconds < 3600 else 1 if fine else 60 if seconds < 2 * DAY else 3600
         rest, parts = round(round(seconds / grain) * grain, 2), []
         for name in ("d", "h", "min") if rest >= 2 * DAY else ("h", "min"):
-            whole, rest = divmod(rest, SECONDS[name])
+            whole, rest = divmod(rest, SYMBOLS[name])
             parts += [f"{whole:,.0f} {name}"] if whole else []
         return sign + " ".join([*parts, f"{number(round(rest, 2), 4)} s"] if rest else parts)
 
@@ -121,7 +122,7 @@ class Wording:
         """By what to multiply a rate, and what it then is."""
         if self.unit is None:
             return 1.0, "per unit of time"
-        return (1.0, "a day") if self.unit == "d" else (SECONDS["h"] / self.seconds, "an hour")
+        return (1.0, "a day") if self.unit == "day" else (SECONDS["h"] / self.seconds, "an hour")
 
     def value(self, figure: str, value: float, digits: int = 3) -> str:
         """A value of `figure`, with its unit."""

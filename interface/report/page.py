@@ -41,7 +41,7 @@ def write_report(
             each its heading.
         log: where the data came from; by default a replay's. The page says how it was read.
         title: the page's heading.
-        unit: the model's unit of time, "s", "min", "h" or "d"; by default the log's. Times then read "2 min 5 s".
+        unit: the model's unit of time, "s", "min", "h" or "day"; by default the log's. Times then read "2 min 5 s".
         clock: the time of day at the model's time 0, in that unit, so that periods read "09:30 to 10:00". By default
             it is found from the log, where that can be done.
     """

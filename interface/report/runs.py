@@ -17,7 +17,8 @@ from queuekit.plot.wording import Wording
 from queuekit.replaying import Replay, by_group
 from queuekit.report import assumptions
 from queuekit.report.section import Picture, Section, table
-from queuekit.studies.phrases import capital, counted
+from queuekit.studies.overload import overloads
+from queuekit.studies.phrases import capital, counted, sentence
 
 _WHOLE = ("utilization", "queue_length.mean", "queue_length.max", "in_system.mean", "throughput")
 _IF_ANY = ("lost", "reneged", "waiting", "in_service")
@@ -37,7 +38,7 @@ _MOST_PARTS, _MOST_CURVES, _BARS_A_SERVER = 30, 6, 30
 
 
 def of_result(result: Result, wording: Wording) -> Section:
-    wait, rules = result.wait, result._simulation.rules
+    wait, model, rules = result.wait, result._simulation.model, result._simulation.rules
     answer = "In this run nobody started service, so there is no wait to report."
     if wait.count:
         answer = (
@@ -58,7 +59,7 @@ def of_result(result: Result, wording: Wording) -> Section:
     if has_periods(result):
         periods = [(wording.span(period.start, period.end, days=days), period) for period in result.periods]
         tables.append(_parts("Period", periods, (*flow, "utilization"), wording, 200))
-    notes = assumptions.of_model(result._simulation.model, wording)
+    notes = assumptions.of_model(model, wording)
     if rules.until is not None or rules.customers is not None:
         notes.append(assumptions.course(rules, wording))
     part = "" if result._node is result._simulation.root else "of one part of the model, "
@@ -74,6 +75,7 @@ def of_result(result: Result, wording: Wording) -> Section:
         tables,
         notes,
         result.seed,
+        [sentence(warning) for warning in overloads(model)],
     )
 
 

@@ -57,6 +57,9 @@ class Replications(Job):
         others = usual(self._parts(blank), pooled=pooled, closing=closing)
         self.measures: Sequence[Measure] = [measure for measure in others if measure.name not in names] + self.asked
         self._try_on(blank)
+        self.undefined = {  # a delay has no servers to be busy
+            f"stations[{name!r}].utilization" for name, part in blank.stations.items() if not part._node.stations()
+        }
         self.long_run = None if experiment.days else long_run(model)
 
     def exact(self, name: str) -> float | None:

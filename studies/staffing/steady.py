@@ -6,6 +6,7 @@ import itertools
 import math
 
 from queuekit.studies.estimate import Estimate
+from queuekit.studies.overload import overloads
 from queuekit.studies.phrases import counted
 from queuekit.studies.running.campaign import Campaign
 from queuekit.studies.staffing.answer import Findings, StaffedPeriod
@@ -13,7 +14,6 @@ from queuekit.studies.staffing.search import Bracket
 from queuekit.studies.staffing.target import Verdict
 from queuekit.studies.staffing.trials import SEARCH, Trials
 from queuekit.studies.study import Study
-from queuekit.studies.warmup import overloaded
 
 _AROUND = 2  # counts on each side of the answer, for the curve
 
@@ -56,7 +56,7 @@ class Steady:
         return study
 
     def _unstable(self, servers: int, seeds: int) -> bool:
-        return self._long_run and overloaded(self._campaign(servers, seeds).jobs[0].warnings)
+        return self._long_run and bool(overloads(self._campaign(servers, seeds).jobs[0].models[0]))
 
     def _by_formula(self, servers: int, seeds: int) -> Verdict | None:
         exact, targets = self._campaign(servers, seeds).jobs[0].exact, self._trials.targets

@@ -63,6 +63,14 @@ def fault(folder, text, form="toml"):
         (STAGE + "[experiment]\nuntil = \u201c8 h\u201d", "7", "straight quotes"),
         (STAGE + "[experiment]\nuntil = 2,5", "7", "decimal point"),
         (STAGE + "[experiment]\nfigures = 'wait mean'", "7, experiment.figures", "not the name of a figure"),
+        (STAGE + "[experiment]\nfigures = 'wait.meen'", "7, experiment.figures", "did you mean 'mean'?"),
+        (STAGE + "[experiment]\nfigures = ['served',\n'wait']", "8, experiment.figures[1]", "mean 'wait.mean'?"),
+        (STAGE + "[experiment.figures]\nbusy = 'utilisation'", "7, experiment.figures.busy", "'utilization'?"),
+        (
+            NETWORK + "routes.in = 'out'\n[experiment]\nfigures = 'stations.outt.served'",
+            "8, experiment.figures",
+            "did you mean 'out'?",
+        ),
         (STAGE + "[experiment]\nseed = 0x" + "f" * 5000, "7, experiment.seed", "too many digits"),
         (HEAD + "[model]\narrivals = 5", "3, model", "no service times"),
         (HEAD + "[model]\nservice = {mean = 3}", "4, model.service", "needs a `type`"),
@@ -290,3 +298,18 @@ def test_any_value_anywhere_is_read_or_refused_with_its_place(tmp_path):
             assert str(error).startswith(str(tmp_path / "model.json"))
             refused += 1
     assert 150 < refused < 300
+
+
+def test_figures_that_depend_on_how_the_file_is_run_are_left_to_the_run(tmp_path):
+    text = STAGE + "[experiment]\nuntil = 20\nreplications = 2\nfigures = 'periods[1].arrived'"
+    assert load(tmp_path, text).run(period=10)["periods[1].arrived"].mean == 2
+    text = HEAD + "[model]\nservice = 1\n[experiment]\nreplications = 1\nfigures = 'sources.vip.served'"
+    study = load(tmp_path, text).run(days=[qk.Trace([0, 1], source=["vip", "other"])])
+    assert study["sources.vip.served"].mean == 1
+
+
+def test_a_figure_may_be_of_a_station_that_only_a_view_has(tmp_path):
+    view = "routes.in = 'out'\n[views.whole]\ntype = 'BehaviouralView'\ngroups = {both = ['in', 'out']}\n"
+    text = NETWORK + view + "[experiment]\ncustomers = 3\nreplications = 2\nfigures = 'stations.both.served'"
+    assert load(tmp_path, text).run(view="whole")["stations.both.served"].mean == 3
+    assert "did you mean 'served'?" in fault(tmp_path, text.replace("both.served", "both.servd"))

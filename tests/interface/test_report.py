@@ -226,3 +226,20 @@ class TestCsv:
 
     def test_a_named_index_is_kept(self, written):
         assert written(pd.DataFrame({"who": ["=a"], "n": [1]}).set_index("who")) == [["who", "n"], ["'=a", "1"]]
+
+
+def test_an_overloaded_run_carries_the_warning(report):
+    desk = qk.OneServerOneQueue(service=2)
+    network = qk.Network(stations={"desk": desk}, arrivals={"desk": 1})
+    with pytest.warns(UserWarning, match="the load"):
+        alone, within = (model.simulate(until=20, seed=1) for model in (bank(mean=3), network))
+    assert "The load is 1.5 and nothing sheds it" in report(alone).text
+    for result in within, within.stations["desk"]:
+        (warning,) = section_of(result, Wording()).warnings
+        assert warning.startswith("The load at 'desk' is 2 ")
+    assert not section_of(bank().simulate(until=20, seed=1), Wording()).warnings
+
+
+def test_days_have_the_name_that_model_files_give_them():
+    assert Wording("day").duration(2.5) == "2 d 12 h"
+    assert Wording("day").value("throughput", 3) == "3 a day"

@@ -331,3 +331,12 @@ def test_bad_input_is_named(options, message):
 def test_a_bad_grid_is_named(grid, message):
     with pytest.raises((ValueError, TypeError), match=message):
         qk.sweep(mmc, grid, until=10)
+
+
+def test_a_delay_has_no_utilization_to_miss():
+    stations = {"walk": qk.Delay(1), "desk": qk.OneServerOneQueue(service=1), "spare": qk.OneServerOneQueue(service=1)}
+    network = qk.Network(stations=stations, arrivals={"walk": 2}, routes={"walk": {"desk": 1 - 1e-9, "spare": 1e-9}})
+    study = qk.replicate(network, until=20, replications=2, seed=1)
+    (note,) = (note for note in study.notes if "nothing to observe" in note)
+    assert "spare" in note
+    assert "walk" not in note
