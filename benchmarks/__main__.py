@@ -37,7 +37,7 @@ def main(names: list[str]) -> None:
         + ", ".join(f"{name} {version(name)}" for name in ("numpy", "simpy", "ciw", "cimba")),
         end="\n\n",
     )
-    for name in names or PARTS:
+    for name in names or [name for name in PARTS if name != "solvers"]:  # which take minutes, and have no peer
         module, function = PARTS[name].split(".")
         getattr(importlib.import_module(f"benchmarks.{module}"), function)()
         sys.stdout.flush()

@@ -91,7 +91,7 @@ def by_stations(size: int) -> Run:
     )
 
     def run() -> Answer:
-        result = model.simulate(customers=600_000, seed=1)
+        result = model.simulate(customers=200_000, seed=1)
         return Answer(sum(station.arrived for station in result.stations.values()), result.wait.mean)
 
     return run

@@ -1,5 +1,6 @@
 """Times several simulators in turn on one core, and runs code in a fresh interpreter."""
 
+import gc
 import os
 import shutil
 import subprocess
@@ -33,6 +34,8 @@ def one_core() -> Iterator[None]:
 def race(runs: Mapping[str, Run], rounds: int = ROUNDS) -> dict[str, tuple[float, Answer]]:
     """Each one's best rate in customers a second, and its answer. They take turns, so that noise falls on all."""
     best: dict[str, tuple[float, Answer]] = {}
+    gc.collect()
+    gc.freeze()  # or each would pay, in every full collection, for all that the others have imported
     with one_core():
         for _ in range(rounds):
             for name, run in runs.items():

@@ -12,7 +12,7 @@ from mypy_extensions import i64, mypyc_attr
 from queuekit.components.checks import Floats
 from queuekit.components.state import Stateful
 
-_LARGEST_BLOCK: Final = 4096
+_LARGEST_BLOCK: Final = 8192
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

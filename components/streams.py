@@ -14,6 +14,8 @@ from queuekit.components.distributions import Distribution
 from queuekit.components.sampler import Sampler, Supply
 from queuekit.components.state import Stateful
 
+_BITS_OF_INFINITY = np.float64(math.inf).view(np.uint64)
+
 
 def draw_seed() -> int:
     """A fresh seed, short enough to type and to pass through JSON whole."""
@@ -60,13 +62,18 @@ class Draws(Supply):
             got = checks.show(drawn.flat[0]) if drawn.shape == (size,) else f"shape {drawn.shape} for {size} draws"
             raise TypeError(f"{self} gave {got}; it must give one plain number a draw")
         values = np.ascontiguousarray(drawn, dtype=np.float64)
+        # The bits of a finite float of 0 or more are less than those of any other, so one pass finds a bad one.
+        if np.maximum.reduce(values.view(np.uint64)) >= _BITS_OF_INFINITY:
+            self._refuse_bad(values)
+        return values
+
+    def _refuse_bad(self, values: Floats) -> None:
         least, most = values.min(), values.max()
         if not least >= 0 or (most == math.inf and self.name[0] != "patience"):
             raise ValueError(
                 f"{self} gave {most if least >= 0 else least:g}; times must be finite and 0 or more, "
                 "so cut it off at 0 or use a distribution such as Lognormal"
             )
-        return values
 
     def __str__(self) -> str:
         whose = "".join(f" of {name!r}" for name in (*self.name[1:], *reversed(self.streams.scope)))

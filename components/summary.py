@@ -35,7 +35,7 @@ class Summary:
     @property
     def mean(self) -> float:
         """Their mean."""
-        return float(self._values.sum()) / self.count if self.count else math.nan
+        return float(np.add.reduce(self._values)) / count if (count := len(self._values)) else math.nan
 
     @property
     def std(self) -> float:

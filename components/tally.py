@@ -15,6 +15,7 @@ from queuekit.components.summary import Summary
 
 EXACT_UP_TO: Final = 100_000
 _BLOCK: Final = 4096
+_NOTHING: Final = ExactGroups(np.empty(0), np.empty(0, dtype=np.int64))
 
 
 @final
@@ -84,6 +85,8 @@ class Tally(Stateful):
 
     def _read(self) -> ExactGroups | SketchedGroups:
         """Everything so far, by group."""
+        if self._count == 0 and self._earlier is None:
+            return _NOTHING
         if self._reading is None or self._read_at != self._count:
             self._reading = self._sketched() if self._is_due() else self._exact()
             self._read_at = self._count

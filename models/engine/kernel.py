@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from typing import Final, final
 
-from librt.vecs import append, vec
+from librt.vecs import extend, vec
 from mypy_extensions import i64
 
 from queuekit.components.entity import IN_SERVICE, SERVED, Entity
@@ -18,7 +18,7 @@ from queuekit.components.level import Level
 from queuekit.components.sampler import Sampler
 from queuekit.models.engine.station import Station
 
-_STRETCH: Final = 8192  # the most events between two looks for Ctrl-C
+_MOST_ARRIVALS: Final = 8192  # in one stretch, between two looks for Ctrl-C
 _NOBODY: Final[i64] = -1
 
 
@@ -103,7 +103,7 @@ class Kernel:
 
     def _draw(self) -> None:
         world = self.station.world
-        times = self.time_supply.take(min(world.to_come - world.came, _STRETCH >> 1), False)
+        times = self.time_supply.take(min(world.to_come - world.came, _MOST_ARRIVALS), False)
         count = len(times)
         while count and times[count - 1] >= world.closing:
             count -= 1
@@ -119,16 +119,17 @@ class Kernel:
         world, ledger = station.world, station.ledger
         logbook, counts_from, uncounted = ledger.logbook, ledger.counts_from, self.uncounted
         times, works, at = self.times, self.works, self.at
-        events = min(_STRETCH, 2 * (len(times) - at) + world.inside)
-        self._add_places(world.inside + len(times) - at)
+        present = world.inside + len(times) - at  # at most, at some time in this stretch
+        events = min(4 * _MOST_ARRIVALS, 2 * present)
+        self._add_places(present)
         ids, came, work, behind, spare = self.ids, self.came, self.work, self.behind, self.spare
         heads, tails, serving, began, labels = self.heads, self.tails, self.serving, self.began, self.labels
         since, busy_time, free = self.since, self.busy_time, self.free
         ends, enders, turns, busy, starts = self.ends, self.enders, self.turns, self.busy, self.starts
         several, owned, servers = len(heads) > 1, station.lines.owned, len(serving)
         waits, stays = ledger.waits, ledger.stays[SERVED]
-        waits._make_room(events)
-        stays._make_room(events)
+        waits._make_room(min(events, present))
+        stays._make_room(min(events, present))
         wait_values, wait_labels, waited = waits._values, waits._labels, waits._count
         stay_values, stay_labels, stayed = stays._values, stays._labels, stays._count
         system, line = ledger.in_system, ledger.queue_length
@@ -230,7 +231,10 @@ class Kernel:
             # Either way, a service starts.
             turns[server] = starts
             starts += 1
-            _replay(ends, enders, turns, server, now + work[place])
+            if servers == 1:
+                ends[1] = now + work[place]
+            else:
+                _replay(ends, enders, turns, server, now + work[place])
             serving[server] = place
             began[server] = since[server] = now
             labels[server] = label = (queue + 1) << QUEUE | (server + 1)
@@ -255,12 +259,16 @@ class Kernel:
             level.value, level._area, level._since, level._peak = i64(waiting), line_area, line_since, i64(line_peak)
 
     def _add_places(self, needed: i64) -> None:
-        for place in range(len(self.behind), needed):
-            self.ids = append(self.ids, 0)
-            self.came = append(self.came, 0.0)
-            self.work = append(self.work, 0.0)
-            self.behind = append(self.behind, self.spare)
-            self.spare = place
+        had = len(self.behind)
+        if needed > had:
+            more = max(needed - had, had >> 2)
+            self.ids = extend(self.ids, vec[i64]([0] * more))
+            self.came = extend(self.came, vec[float]([0.0] * more))
+            self.work = extend(self.work, vec[float]([0.0] * more))
+            self.behind = behind = extend(self.behind, vec[i64]([self.spare] * more))
+            for place in range(had, had + more - 1):
+                behind[place] = place + 1
+            self.spare = had
 
     def _change_length(self, queue: i64, now: float, by: i64, owned: bool) -> None:
         length = self.lengths[queue]
