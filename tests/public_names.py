@@ -5,6 +5,8 @@ import inspect
 import pkgutil
 from pathlib import Path
 
+import typer
+
 import queuekit
 from queuekit.models.engine.running import RunOptions
 from queuekit.models.engine.settings import GeneralOptions
@@ -49,7 +51,7 @@ def flags():
     from queuekit.cli.app import commands
     from queuekit.cli.terminal import Terminal
 
-    for name, command in commands(Terminal()).commands.items():
+    for name, command in typer.main.get_command(commands(Terminal())).commands.items():
         yield from (f"$ queuekit {name} {flag}" for option in command.params for flag in option.opts if flag[0] == "-")
 
 
