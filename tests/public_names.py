@@ -17,7 +17,6 @@ PINNED = Path(__file__).parent / "samples" / "public_names.txt"
 
 def exporting_modules():
     found = [module.name for module in pkgutil.walk_packages(queuekit.__path__, "queuekit.")]
-    found += [f"queuekit.{layer}" for layer in ("components", "models", "studies")]
     modules = [importlib.import_module(name) for name in sorted(set(found)) if not name.endswith("__main__")]
     return [module for module in (*modules, queuekit) if hasattr(module, "__all__")]
 
