@@ -108,7 +108,11 @@ def extensions() -> list[Extension]:
             keep_docstrings(Path(path))
         # The build has only NumPy, so the modules that use heavier packages are read but not judged.
         options = ["--follow-imports=silent", "--ignore-missing-imports", "--config-file="]
-        modules = mypycify([*options, *paths], group_name="queuekit.compiled", target_dir="c", debug_level="0")
+        try:
+            modules = mypycify([*options, *paths], group_name="queuekit.compiled", target_dir="c", debug_level="0")
+        except SystemExit:  # as when a later NumPy's type stubs disagree with ours
+            print("warning: mypyc refused the source, so queuekit will run interpreted", file=sys.stderr)
+            return []
         for path in Path("c").rglob("__native_*.c"):
             tune(path)
     for module in modules:

@@ -108,11 +108,14 @@ GROWTH = {
 
 
 def measure(function: str, size: int) -> None:
-    """Print the nanoseconds a customer, and this process's peak memory in MB (as Linux reports it)."""
+    """Print the nanoseconds a customer, and this process's peak memory in MB after one run (as Linux reports it)."""
     run = globals()[function](size)
-    [(rate, _)] = race({"": run}, 1 if size > 10_000_000 else 3).values()
+    [(rate, _)] = race({"": run}, 1).values()
     with open("/proc/self/status") as status:  # getrusage would give the peak of the process that started this one
-        print(1e9 / rate, next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024)
+        peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
+    if size <= 10_000_000:
+        rate = max(rate, race({"": run}, 3)[""][0])
+    print(1e9 / rate, peak)
 
 
 def growth() -> None:
