@@ -131,6 +131,7 @@ _HOMES = {
     "queues=[SimQueue({}=...)]": ("capacity", "discipline"),
     "servers=[Server({}=...)]": ("speed", "skills", "breakdowns"),
     "arrivals=Source(..., {}=...)": ("priority", "patience", "balk", "retry", "batch", "entity", "plan"),
+    "queuekit.replicate(model, {}=...)": ("replications", "precision", "workers"),
     "it where the model is run, as in simulate({}=...)": ("until", "customers", "warmup", "drain", "seed", "records"),
 }
 

@@ -22,10 +22,34 @@ class _Preset:
         self.field.__set__(instance, value)
 
 
+def _hidden(kind: type, name: str) -> TypeError:
+    return TypeError(
+        f"{kind.__name__}.{name} hides a field, so the engine would not see it; rename it, or assign self.{name}"
+    )
+
+
+def _misused(kind: type, name: str, why: object) -> TypeError:
+    return TypeError(f"{kind.__name__}.{name} is a field that the engine keeps ({why}); use another name")
+
+
+def _refuse_as_compiled_would(kind: type) -> None:
+    """So that a subclass written without a compiler does not fail with one."""
+    ours = next((base for base in kind.__mro__ if base.__module__.startswith("queuekit.")), kind)
+    if ours is kind or not {"Entity", "Server", "SimQueue", "Event"} & {base.__name__ for base in ours.__mro__}:
+        return
+    for name, value in vars(kind).items():
+        if not name.startswith("_") and isinstance(getattr(ours, name, None), int | float):
+            if isinstance(value, property):
+                raise _hidden(kind, name)
+            if isinstance(value, str):
+                raise _misused(kind, name, "a number")
+
+
 def adopt_presets(kind: type) -> None:
     """Make each class attribute of `kind` that hides a compiled field the value that the field starts with."""
     compiled = next((base for base in kind.__mro__ if "__mypyc_attrs__" in vars(base)), None)
     if compiled is None:
+        _refuse_as_compiled_would(kind)
         return
     presets = []
     for name in vars(compiled)["__mypyc_attrs__"]:
@@ -37,10 +61,7 @@ def adopt_presets(kind: type) -> None:
             continue
         if not isinstance(found, _Preset):
             if hasattr(found, "__get__"):
-                raise TypeError(
-                    f"{kind.__name__}.{name} hides a field of {compiled.__name__}, and the engine would not see it; "
-                    f"rename it, or assign self.{name} instead"
-                )
+                raise _hidden(kind, name)
             found = _Preset(getattr(compiled, name), found)
             setattr(kind, name, found)
         presets.append(found)
@@ -53,8 +74,7 @@ def adopt_presets(kind: type) -> None:
                 try:
                     preset.__set__(instance, preset.value)
                 except TypeError as error:
-                    name = f"{cls.__name__}.{preset.field.__name__}"
-                    raise TypeError(f"{name} is a field that the engine keeps ({error}); use another name") from None
+                    raise _misused(cls, preset.field.__name__, error) from None
             return instance
 
         setattr(kind, "__new__", staticmethod(create_with_presets))  # noqa: B010

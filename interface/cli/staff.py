@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from queuekit.cli.flags import chosen, option
 from queuekit.cli.log_flags import LogFlags
@@ -19,6 +19,9 @@ from queuekit.models.general_m_servers_n_queues import GeneralMServersNQueues
 from queuekit.studies import staffing
 from queuekit.studies.phrases import time_of_day
 from queuekit.studies.staffing import Staffing, Target
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _TARGET = "Targets: one or more, all to be met"
 _LIMITS = "Head counts"
@@ -127,4 +130,12 @@ def _by_the_clock(found: Staffing) -> Answer:
     summary = re.sub(
         r"from ([\d,.]*\d),", lambda at: f"from {time_of_day(float(at[1].replace(',', '')))},", found.summary()
     )
-    return replace(Answer.of(found), blocks=[[summary], Table(["from", *table.header[2:]], rows, table.title)])
+
+    def frame() -> "pd.DataFrame":
+        plan = found.to_pandas().round({"arrivals": 6})
+        spans = zip(plan["start"], plan["end"], strict=True)
+        plan.insert(0, "period", [f"{time_of_day(start)} to {time_of_day(end)}" for start, end in spans])
+        return plan
+
+    blocks: list[Table | list[str]] = [[summary], Table(["from", *table.header[2:]], rows, table.title)]
+    return replace(Answer.of(found), blocks=blocks, frame=frame)

@@ -83,7 +83,7 @@ class WorkloadFlags:
         if (log is None or log.profile is not None) and self.recorded is not None:
             raise ValueError("--recorded and --fitted choose how to use a log of customers, and there is none")
         if service is None and (log is None or log.service is None or np.isnan(log.service).all()):
-            column = "" if log is None or log.profile else "name their column with --service, or "
+            column = "" if log is None or log.profile else "name their column with --service, or --start and --end, or "
             raise ValueError(f"service times are needed: {column}give a distribution, as in --service exponential:240")
         if log is None:
             if (gaps := times.distribution("--arrivals", self.arrivals)) is None:

@@ -42,7 +42,8 @@ def infer_days(table: Table, column: Column, clock: Floats, groups: Ints) -> tup
             raise ValueError(
                 f"there is no date, and {quote(column.name)} jumps back from {quote(cells[before])} to "
                 f"{quote(cells[after])} at {table.row_word} {table.lines[after]}. Say whether each such jump starts a "
-                f"new day or the rows are one day out of order: {flag('clock_jumps', 'new-day', 'same-day')}"
+                f"new day or the rows are one day out of order: {flag('clock_jumps', 'new-day', 'same-day')}. "
+                f"Or, if a column holds the dates, name it: {flag('date', 'COLUMN')}"
             )
         else:
             day[rows[1:]], sitting[rows[1:]] = np.cumsum(midnights + jumps), np.cumsum(jumps)

@@ -52,7 +52,7 @@ def warn_of_misspelt_hooks(kind: type) -> None:
 
     for name, value in vars(kind).items():
         if isinstance(value, FunctionType) and name not in HOOKS and name[0] != "_":
-            for hook in difflib.get_close_matches(name, HOOKS, n=1, cutoff=0.92):
+            for hook in difflib.get_close_matches(name, HOOKS, n=1, cutoff=0.88):
                 if hook not in vars(kind):
                     warn(f"{kind.__name__}.{name} is not a hook, so the run will not call it; did you mean {hook}?")
 

@@ -14,7 +14,7 @@ from queuekit.studies.estimate import Estimate
 from queuekit.studies.experiment import Experiment
 from queuekit.studies.outcome import Outcome
 from queuekit.studies.phrases import assumptions, counted, digits, listing, percent, runs, sentence
-from queuekit.studies.staffing.target import Target
+from queuekit.studies.staffing.target import Target, is_share
 from queuekit.studies.study import Study, doubts_about
 
 if TYPE_CHECKING:
@@ -145,10 +145,11 @@ class Staffing(Outcome):
     def _curve(self, target: Target, level: str) -> Table:
         each = {count: estimates[target.figure] for count, estimates in self.curve.items()}
         width = 6 if any(estimate.exact is not None for estimate in each.values()) else 5
+        least, most = (0.0, 1.0) if is_share(target) else (-math.inf, math.inf)
         rows = [
             (
                 f"{count:,}{' (answer)' if count == self.servers else ''}",
-                *(len(e.values), e.mean, e.low, e.high, "" if e.exact is None else e.exact),
+                *(len(e.values), e.mean, max(e.low, least), min(e.high, most), "" if e.exact is None else e.exact),
             )[:width]
             for count, e in each.items()
         ]

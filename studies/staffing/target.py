@@ -109,6 +109,10 @@ def judge(targets: Iterable[Target], estimates: Mapping[str, Estimate], *, by_me
     return min(target._judge(estimates[target.figure], by_mean) for target in targets)
 
 
+def is_share(target: Target) -> bool:
+    return parse(target.figure)[-1].name in _SHARES
+
+
 def bound_of(target: Target) -> float:
     """Whichever of `at_least` and `at_most` it has."""
     return target._bound

@@ -102,18 +102,27 @@ def test_class_attributes_of_a_subclass_count():
     assert calendar.schedule(Early(), at=1) is calendar.step()
 
 
-def test_a_property_over_a_field_works_or_is_refused():
-    def define():
+def test_a_property_over_a_field_is_refused():
+    with pytest.raises(TypeError, match="speed hides a field"):
+
         class Tiring(qk.Server):
             speed = property(lambda self: 2.0)
 
-        return Tiring
 
-    if qk.COMPILED:
-        with pytest.raises(TypeError, match="speed hides a field"):
-            define()
-    else:
-        assert qk.simulate(arrivals=qk.Trace([0], [4]), servers=[define()()]).end_time == 2
+def test_text_in_a_numeric_field_is_refused():
+    with pytest.raises(TypeError, match=r"Caller\.priority is a field that the engine keeps"):
+
+        class Caller(qk.Entity):
+            priority = "high"
+
+        Caller()
+
+
+@pytest.mark.parametrize("typo", ["select_que", "select_queu", "selct_queue"])
+def test_a_misspelt_hook_warns(typo):
+    kind = type("Lanes", (qk.MServersMQueues,), {typo: lambda self, entity: self.queues[0]})
+    with pytest.warns(UserWarning, match="did you mean select_queue"):
+        kind(servers=2, arrivals=1, service=1)
 
 
 @pytest.mark.parametrize("n", [np.int64, np.int32, np.uint8, np.float64])
