@@ -110,7 +110,7 @@ def judge(targets: Iterable[Target], estimates: Mapping[str, Estimate], *, by_me
 
 
 def is_share(target: Target) -> bool:
-    return parse(target.figure)[-1].name in _SHARES
+    return target._function is None and parse(target.figure)[-1].name in _SHARES
 
 
 def bound_of(target: Target) -> float:
