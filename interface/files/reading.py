@@ -86,14 +86,16 @@ def _parse_json(text: str, outline: Outline) -> object:
 
 def _bad_syntax(syntax: str, text: str, line: int, reason: str) -> Fault:
     lines = text.split("\n")
-    words, before = lines[line - 1][:1000], "".join(lines[max(line - 2, 0) : line])[-1000:]
+    words = lines[line - 1][:1000]
+    # Python 3.13 points at a trailing comma, and earlier ones at the bracket after it.
+    around = "".join(lines[max(line - 2, 0) : line])[-1000:] + "".join(lines[line : line + 1])[:1000]
     mends = (
         (words.startswith("```"), "delete the lines of backticks around the model"),
         (any(mark in words for mark in _TYPOGRAPHIC), 'use straight quotes (")'),
         ("\u00a0" in words, "replace its no-break space with a plain one"),
         (re.search(r'\\(?!["\\])', words), "write paths with /"),
         (syntax == "JSON" and re.match(r"\s*(//|/\*|#)", words), "JSON has no comments, though TOML has"),
-        (syntax == "JSON" and re.search(r",\s*[\]}]", before), "drop the comma after the last item"),
+        (syntax == "JSON" and re.search(r",\s*[\]}]", around), "drop the comma after the last item"),
         (re.search(r"=\s*[0-9]+,[0-9]+\s*(#|$)", words), "write numbers with a decimal point and no comma"),
         (re.search(r"=\s*(True|False|TRUE|FALSE)\b", words), "write true and false in lower case"),
         (

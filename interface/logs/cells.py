@@ -128,8 +128,10 @@ def factorize(texts: Iterable[str]) -> tuple[list[str], Ints]:
 
 def days_from_1970(year: Floats, month: Floats, day: Floats) -> Floats:
     """NaN where there is no such date."""
-    months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
-    first, following = (np.asarray(m, "datetime64[D]").astype(np.float64) for m in (months, months + 1))
+    months = ((year - 1970) * 12 + month - 1).astype(np.int64)
+    first, following = (
+        m.astype("datetime64[M]").astype("datetime64[D]").astype(np.float64) for m in (months, months + 1)
+    )
     real = (year >= 1) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
     return np.where(real, first + day - 1, np.nan)
 
