@@ -23,9 +23,8 @@ class Hooks(Stateful, Generic[E]):
         own = set(overrides(stage))
         kind = cast("type[Stage[E]]", our_base(type(stage)))
         self._stock: Stage[E] = stage if type(stage) is kind else blank(kind)
-        # The stock hooks call the stage's other methods, so an override of any of those counts too.
-        self.arrival: Stage[E] = stage if own - {"process_departure", "next_queue", "service_time"} else self._stock
-        self.departure: Stage[E] = stage if own & {"process_departure", "finish_service", "serve_next"} else self._stock
+        self.arrival: Stage[E] = stage if own & {"process_arrival", "select_server", "select_queue"} else self._stock
+        self.departure: Stage[E] = stage if "process_departure" in own else self._stock
         self.turn: Stage[E] = stage if "next_queue" in own else self._stock
         self.time: Stage[E] = stage if "service_time" in own else self._stock
         self.see_events: bool = bool(own & {"process_arrival", "process_departure"})

@@ -9,6 +9,8 @@ from queuekit.models.errors import warn
 
 HOOKS = ("select_server", "select_queue", "next_queue", "service_time", "process_arrival", "process_departure")
 
+_CALLED_BY_HOOKS = frozenset(["start_service", "join_queue", "finish_service", "serve_next"])
+
 _PROMISES = {
     "select_server": "a free server of this stage with the skill, or None",
     "select_queue": "one of self.queues",
@@ -58,7 +60,9 @@ def warn_of_misspelt_hooks(kind: type) -> None:
 
 
 def refuse_patches(stage: object) -> None:
-    """Compiled code would not see a hook that was assigned to one instance."""
+    """Compiled code would not see a hook that was assigned to one instance, nor an override of what the hooks call."""
+    for name in _CALLED_BY_HOOKS.intersection(overrides(stage)):
+        raise TypeError(f"{name} is not a hook, so cannot be overridden; override process_arrival or process_departure")
     for name in set(HOOKS).intersection(getattr(stage, "__dict__", ())):
         raise TypeError(
             f"{name} was assigned on an instance, where the engine does not look; override it in a subclass"

@@ -109,6 +109,13 @@ def test_a_property_over_a_field_is_refused():
             speed = property(lambda self: 2.0)
 
 
+@pytest.mark.parametrize("name", ["start_service", "join_queue", "finish_service", "serve_next"])
+def test_overriding_what_is_not_a_hook_is_refused(name):
+    kind = type("Logged", (qk.OneServerOneQueue,), {name: lambda self, *given: None})
+    with pytest.raises(TypeError, match=f"{name} is not a hook"):
+        kind(arrivals=2, service=1).simulate(until=9)
+
+
 def test_text_in_a_numeric_field_is_refused():
     with pytest.raises(TypeError, match=r"Caller\.priority is a field that the engine keeps"):
 
