@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from types import GetSetDescriptorType, MemberDescriptorType
 
+from queuekit.components.lineage import our_base
+
 
 class _Preset:
     """Stands in for the class attribute: the class shows the value, and instances use the compiled field."""
@@ -34,7 +36,7 @@ def _misused(kind: type, name: str, why: object) -> TypeError:
 
 def _refuse_as_compiled_would(kind: type) -> None:
     """So that a subclass written without a compiler does not fail with one."""
-    ours = next((base for base in kind.__mro__ if base.__module__.startswith("queuekit.")), kind)
+    ours = our_base(kind)
     if ours is kind or not {"Entity", "Server", "SimQueue", "Event"} & {base.__name__ for base in ours.__mro__}:
         return
     for name, value in vars(kind).items():

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from queuekit.components.distributions import Distribution, Exponential
+from queuekit.components.lineage import is_ours
 from queuekit.components.source import Source
 from queuekit.models.engine.inflow import Inflow
 from queuekit.models.engine.model import Model
-from queuekit.models.engine.overrides import is_ours
 from queuekit.models.engine.stage import Stage
 from queuekit.models.network.network import Network
 from queuekit.studies import theory

@@ -7,11 +7,11 @@ from functools import partial
 
 from queuekit import plot
 from queuekit.components.distributions import Constant, Distribution
+from queuekit.components.lineage import is_ours
 from queuekit.components.profile import RateProfile
 from queuekit.components.source import Trace
 from queuekit.models.engine.inflow import DEFAULT_NAME, Inflow
 from queuekit.models.engine.model import Model
-from queuekit.models.engine.overrides import is_ours
 from queuekit.models.engine.rules import Rules
 from queuekit.models.engine.stage import Stage
 from queuekit.models.network.composite import Composite, models_in

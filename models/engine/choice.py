@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from queuekit.components import checks
 from queuekit.components.event_set import EventSet, Heap, SortedList
+from queuekit.components.lineage import is_ours
 from queuekit.components.source import Aging, Trace
 from queuekit.components.state import copied
 from queuekit.models.engine.model import Model
-from queuekit.models.engine.overrides import is_ours, overrides
+from queuekit.models.engine.overrides import overrides
 from queuekit.models.engine.rules import Rules
 from queuekit.models.engine.stage import Stage
 

@@ -7,9 +7,10 @@ from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 from queuekit.components import checks
+from queuekit.components.entity import E
 from queuekit.components.source import Trace
 from queuekit.models.engine.inflow import Inflow
-from queuekit.models.engine.overrides import overrides
+from queuekit.models.engine.overrides import any_overrides, overrides
 from queuekit.models.errors import warn
 
 if TYPE_CHECKING:
@@ -29,14 +30,18 @@ def check_names(stage: Stage, kinds: Collection[str]) -> None:
             raise ValueError(f"{option} names {name!r}, but no source is called that; {checks.suggest(name, kinds)}")
 
 
+def times_itself(stage: Stage[E]) -> bool:
+    """Whether the user's own code may say how long service takes."""
+    return any_overrides([stage, *stage.servers])
+
+
 def supplies_service(stage: Stage, inflow: Inflow) -> bool:
     """Whether something gives this source's customers a service time here, a trace apart."""
     return (
         inflow.source.service is not None
         or all(stage._settings.service_of(kind) is not None for kind in inflow.kinds)
         or inflow.source.entity is not None
-        or bool(overrides(stage))
-        or any(overrides(server) for server in stage.servers)
+        or times_itself(stage)
     )
 
 
@@ -71,7 +76,7 @@ def check_inflow(stage: Stage, inflow: Inflow) -> None:
 def capacity_for_work(stage: Stage) -> float:
     """Work that the stage can do per unit of time in the long run; NaN where something else may relieve it."""
     settings = stage._settings
-    if {"process_arrival", "service_time"} & set(overrides(stage)) or any(map(overrides, stage.servers)):
+    if {"process_arrival", "service_time"} & set(overrides(stage)) or any_overrides(stage.servers):
         return math.nan
     if stage.components or any(queue.capacity < math.inf for queue in stage.queues):
         return math.nan

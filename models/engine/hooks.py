@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Generic, cast, final
 
 from queuekit.components.entity import E
+from queuekit.components.lineage import our_base
 from queuekit.components.state import Stateful, blank
-from queuekit.models.engine.overrides import our_base, overrides
+from queuekit.models.engine.overrides import overrides
 
 if TYPE_CHECKING:
     from queuekit.models.engine.stage import Stage

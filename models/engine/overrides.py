@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from types import FunctionType
 
+from queuekit.components.lineage import is_ours, our_base
 from queuekit.models.errors import warn
 
 HOOKS = ("select_server", "select_queue", "next_queue", "service_time", "process_arrival", "process_departure")
@@ -26,14 +28,6 @@ _COMPILED_COMPLAINTS = {
 }
 
 
-def is_ours(kind: type) -> bool:
-    return kind.__module__.startswith("queuekit.")
-
-
-def our_base(kind: type) -> type:
-    return next(base for base in kind.__mro__ if is_ours(base))
-
-
 def overrides(part: object) -> list[str]:
     """The names of our methods that the class of `part` replaces."""
     kind = type(part)
@@ -47,6 +41,11 @@ def overrides(part: object) -> list[str]:
         and callable(getattr(ours, name))
         and not is_ours(next(base for base in kind.__mro__ if name in vars(base)))
     ]
+
+
+def any_overrides(parts: Iterable[object]) -> bool:
+    """Whether any of `parts` replaces a method. A stage's many servers are of few classes, so each is asked once."""
+    return any(map(overrides, {type(part): part for part in parts}.values()))
 
 
 def warn_of_misspelt_hooks(kind: type) -> None:

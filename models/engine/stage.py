@@ -8,6 +8,7 @@ from typing import Generic, SupportsFloat, SupportsIndex, Unpack, cast, final
 from mypy_extensions import mypyc_attr
 
 from queuekit.components.entity import IN_SERVICE, LOST, RENEGED, E
+from queuekit.components.lineage import is_ours
 from queuekit.components.server import Server
 from queuekit.components.sim_queue import SimQueue
 from queuekit.components.source import Source
@@ -19,7 +20,7 @@ from queuekit.models.engine.inflow import Inflow
 from queuekit.models.engine.layout import Layout
 from queuekit.models.engine.model import Model
 from queuekit.models.engine.node import Node
-from queuekit.models.engine.overrides import is_ours, refuse_patches, warn_of_misspelt_hooks
+from queuekit.models.engine.overrides import refuse_patches, warn_of_misspelt_hooks
 from queuekit.models.engine.settings import Options, Settings, check_keywords
 from queuekit.models.engine.station import Station
 from queuekit.models.engine.world import World

@@ -15,9 +15,10 @@ from mypy_extensions import i64
 from queuekit.components.entity import BLOCKED, WAITING, Entity
 from queuekit.components.errors import Stuck
 from queuekit.components.event import LAST, Event
+from queuekit.components.lineage import is_ours
 from queuekit.components.server import Server
 from queuekit.models.engine.node import Node
-from queuekit.models.engine.overrides import is_ours, overrides
+from queuekit.models.engine.overrides import overrides
 from queuekit.models.engine.part import Part
 from queuekit.models.engine.station import Station
 from queuekit.models.engine.world import World

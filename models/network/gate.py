@@ -11,12 +11,13 @@ from queuekit.components.distributions import Distribution
 from queuekit.components.entity import SERVED, Entity
 from queuekit.components.sampler import Sampler
 from queuekit.components.state import Stateful
+from queuekit.models.engine.consistency import times_itself
 from queuekit.models.engine.node import Node, Outlet
 from queuekit.models.engine.station import Station
 from queuekit.models.network.blocking import Doorway
 from queuekit.models.network.journey import Strand
 from queuekit.models.network.pause import Pause
-from queuekit.models.network.service_checks import no_service_times, times_itself
+from queuekit.models.network.service_checks import no_service_times
 
 if TYPE_CHECKING:
     from queuekit.models.network.floor import Floor

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 
 from queuekit.components import checks
 from queuekit.components.entity import E, Entity
+from queuekit.components.lineage import is_ours
 from queuekit.components.spec import Spec
 from queuekit.models.engine.node import Node
-from queuekit.models.engine.overrides import is_ours
 from queuekit.models.engine.station import Station
 
 if TYPE_CHECKING:

@@ -5,19 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import cast
 
-from queuekit.components.entity import E
+from queuekit.models.engine.consistency import times_itself
 from queuekit.models.engine.inflow import Inflow
 from queuekit.models.engine.model import Model
-from queuekit.models.engine.overrides import overrides
 from queuekit.models.engine.stage import Stage
 from queuekit.models.network import routers
 from queuekit.models.network.composite import Composite, Path, models_in
 from queuekit.models.network.steps import Step, Visit
-
-
-def times_itself(stage: Stage[E]) -> bool:
-    """Whether the user's own code may say how long service takes."""
-    return bool(overrides(stage)) or any(map(overrides, stage.servers))
 
 
 def no_service_times(path: Path, kind: str) -> TypeError:

@@ -8,12 +8,12 @@ import numpy as np
 
 from queuekit.components import checks
 from queuekit.components.entity import Entity
+from queuekit.components.lineage import is_ours
 from queuekit.components.source import Source
 from queuekit.models.engine import consistency
 from queuekit.models.engine.factories import wants_rng
 from queuekit.models.engine.inflow import Inflow
 from queuekit.models.engine.model import Model
-from queuekit.models.engine.overrides import is_ours
 from queuekit.models.engine.stage import Stage
 from queuekit.models.network import routers
 from queuekit.models.network.composite import Composite, models_in
