@@ -165,7 +165,7 @@ def test_lines_are_counted_through_a_long_file():
         ('arrival,service,note\n1,2,"oops\n3,4,x\n5,6,"y"\n', "line 2 opens a quote"),
         ("arrival,service\n1,-2\n", "No row is left"),
         (b"arrival\n1\n2\x003\n", "line 3 holds a zero byte"),
-        (gzip.compress(CLEAN.encode()), "unpack it"),
+        (gzip.compress(CLEAN.encode(), mtime=0), "unpack it"),
         (b"PK\x03\x04 cut short", "damaged"),
         ('[{"arrival": 1}]', "JSON"),
         ("arrival\n1\n" + "1" * 1_000_001, "line 3 is longer"),
